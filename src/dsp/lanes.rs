@@ -32,6 +32,13 @@ pub fn only<S: Simd>(mask: Mask<S>, value: Lanes<S>) -> Lanes<S> {
     mask.select(value, splat(value.simd, 0.0))
 }
 
+/// A resonator's two states, emptied in the lanes that start anew and those that have died away.
+#[inline(always)]
+pub fn settled<S: Simd>(fresh: Mask<S>, [x, y]: [Lanes<S>; 2]) -> [Lanes<S>; 2] {
+    let ringing = !fresh & (x.abs() + y.abs()).simd_gt(1e-12);
+    [only(ringing, x), only(ringing, y)]
+}
+
 /// Zero in place of what is 300 dB down, so that no decay reaches the slow subnormal numbers.
 #[inline(always)]
 pub fn flush<S: Simd>(value: Lanes<S>) -> Lanes<S> {

@@ -3,7 +3,7 @@
 
 use super::Frame;
 
-/// −6 dBFS, above any one default note.
+/// −6 dBFS, above any one note of `Init`.
 const KNEE: f32 = 0.5;
 /// −2 dBFS.
 const CEILING: f32 = 0.79;

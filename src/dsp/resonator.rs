@@ -1,6 +1,6 @@
 //! A two-pole band-pass in Chamberlin's state-variable form: four operations a sample, and no
-//! click when its frequency moves. The price is a ceiling on the
-//! frequency, which the engine's internal rate of 88.2 kHz or more keeps above 26 kHz.
+//! click when its frequency moves. The price is a ceiling on the frequency, which is above 26 kHz
+//! in oversampled voices and above 13 kHz in the forest.
 
 use super::lanes::{self, Lanes, Mask};
 use fearless_simd::prelude::*;
@@ -51,12 +51,10 @@ impl<S: Simd> Resonator<S> {
         Self { low: lanes::splat(simd, 0.0), band: lanes::splat(simd, 0.0) }
     }
 
-    /// Once a control span: empties the lanes that start anew and those that have died away.
+    /// Call once a control span.
     #[inline(always)]
     pub fn settle(&mut self, fresh: Mask<S>) {
-        let ringing = !fresh & (self.low.abs() + self.band.abs()).simd_gt(1e-12);
-        self.low = lanes::only(ringing, self.low);
-        self.band = lanes::only(ringing, self.band);
+        [self.low, self.band] = lanes::settled(fresh, [self.low, self.band]);
     }
 
     #[inline(always)]

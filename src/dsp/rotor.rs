@@ -31,12 +31,10 @@ impl<S: Simd> Rotor<S> {
         Self([lanes::splat(simd, 0.0); 2])
     }
 
-    /// Once a control span: empties the lanes that start anew and those that have died away.
+    /// Call once a control span.
     #[inline(always)]
     pub fn settle(&mut self, fresh: Mask<S>) {
-        let [x, y] = self.0;
-        let ringing = !fresh & (x.abs() + y.abs()).simd_gt(1e-12);
-        self.0 = [lanes::only(ringing, x), lanes::only(ringing, y)];
+        self.0 = lanes::settled(fresh, self.0);
     }
 
     #[inline(always)]

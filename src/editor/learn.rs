@@ -56,10 +56,12 @@ pub fn list(ui: &mut Ui, controls: &mut Controls) {
         if ui.add_enabled(!project.bindings.is_empty(), egui::Button::new("Forget all")).clicked() {
             controls.edit_project(|project| project.bindings.clear());
         }
-let hint = "Smyth and Smith's glove for the tymbal model: CC 16 on channels 1 to 12, one for each finger and heel.";
-if ui.button("Add the glove map").on_hover_text(hint).clicked() {
-    controls.edit_project(|project| Binding::glove().for_each(|binding| project.bind(binding)));
-}
+        let hint = "Smyth and Smith's glove for the tymbal model: CC 16 on channels 1 to 12, \
+                    one for each finger and heel.";
+        if ui.button("Add the glove map").on_hover_text(hint).clicked() {
+            controls
+                .edit_project(|project| Binding::glove().for_each(|binding| project.bind(binding)));
+        }
     });
     if project.bindings.is_empty() {
         ui.weak("Right-click any control to give it a MIDI controller.");

@@ -107,7 +107,8 @@ impl Presets {
     fn step(&mut self, step: isize, controls: &mut Controls) {
         let listed =
             if self.is_open { self.listed() } else { self.library.presets().cloned().collect() };
-        let at = listed.iter().position(|preset| Some(preset) == self.current(controls));
+        let current = self.current(controls);
+        let at = listed.iter().position(|preset| Some(preset) == current);
         let next = at.map_or(step.min(0), |at| at as isize + step);
         if let Some(next) = next.checked_rem_euclid(listed.len() as isize) {
             self.load(&listed[next as usize], controls);

@@ -97,6 +97,12 @@ impl<S: Simd> Gestures<S> {
 
     #[inline(always)]
     pub fn dip_gain(&self, depth_db: f32) -> Lanes<S> {
-        lanes::exp2((self.opening_nrm - 1.0) * (depth_db * OCTAVES_PER_DB))
+        dip_gain(self.opening_nrm, depth_db)
     }
+}
+
+/// The loss in decibels is proportional to the area that is covered.
+#[inline(always)]
+pub fn dip_gain<S: Simd>(opening_nrm: Lanes<S>, depth_db: f32) -> Lanes<S> {
+    lanes::exp2((opening_nrm - 1.0) * (depth_db * OCTAVES_PER_DB))
 }

@@ -24,18 +24,20 @@ pub const STAGE: Stage = Stage {
         Part::new("Plate", theme::SKY, "A stiff patch behind the ribs that rings after each click, turning clicks into a tone.").at((346.0, 128.0), (388.0, 190.0)),
         Part::new("Abdomen", theme::JADE, "Mostly air. It resonates like a bottle, and gives the voice its body.").at((390.0, 124.0), (500.0, 208.0)),
         Part::new("Opercula", LID, "Lids over the sound holes. Their opening and closing is the rhythm of the song.").at((420.0, 212.0), (540.0, 256.0)),
-Part::new("Life size", theme::TEXT, "The animal itself: its natural pitch, its second tymbal, and the hiss between syllables.").at((318.0, 62.0), (386.0, 116.0)),
+        Part::new("Life size", theme::TEXT, "The animal itself: its natural pitch, its second tymbal, and the hiss between syllables.").at((318.0, 62.0), (386.0, 116.0)),
     ],
     verbs: &["tugs", "pulls", "click", "rings", "resonates", "let it out", "the real animal"],
     favourites: ["sustain", "brightness", "abdomen_volume"],
     draw,
     response,
-    call: Some(Envelopes { lanes: ["Opercula", "Muscle\nrate"],
-    envelope: |settings, voice| {
-        let pose = Pose::at(settings, voice);
-        [pose.opening_nrm, pose.rate_st]
-    },
-    handles,}),
+    call: Some(Envelopes {
+        lanes: ["Opercula", "Muscle\nrate"],
+        envelope: |settings, voice| {
+            let pose = Pose::at(settings, voice);
+            [pose.opening_nrm, pose.rate_st]
+        },
+        handles,
+    }),
 };
 
 fn handles(settings: &Settings) -> Vec<Handle> {

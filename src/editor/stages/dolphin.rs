@@ -24,9 +24,14 @@ pub const STAGE: Stage = Stage {
     favourites: ["sustain", "body_length", "ultrasound"],
     draw,
     response,
-    call: Some(Envelopes { lanes: ["Level", "Click\nrate"],
-    envelope: |settings, voice| super::lanes(dolphin::gesture(settings, voice)),
-    handles: |settings| vec![Handle::new(Lane::Rate, 3, 0.75 * settings.call.mi_ms).upward("buzz_rise", 1.0)],}),
+    call: Some(Envelopes {
+        lanes: ["Level", "Click\nrate"],
+        envelope: |settings, voice| super::lanes(dolphin::gesture(settings, voice)),
+        handles: |settings| {
+            let at_ms = 0.75 * settings.call.mi_ms;
+            vec![Handle::new(Lane::Rate, 3, at_ms).upward("buzz_rise", 1.0)]
+        },
+    }),
 };
 
 fn response(scene: &Scene) -> Plot {

@@ -22,9 +22,14 @@ pub const STAGE: Stage = Stage {
     favourites: ["sustain", "tymbal_convexity", "tymbal_volume"],
     draw,
     response,
-    call: Some(Envelopes { lanes: ["Opercula", "Muscle\nrate"],
-    envelope: |settings, voice| super::lanes(tymbal::gesture(settings, voice)),
-    handles: |settings| vec![Handle::new(Lane::Rate, 3, 0.75 * settings.call.mi_ms).upward("tymbal_mi_fall", -1.0)],}),
+    call: Some(Envelopes {
+        lanes: ["Opercula", "Muscle\nrate"],
+        envelope: |settings, voice| super::lanes(tymbal::gesture(settings, voice)),
+        handles: |settings| {
+            let at_ms = 0.75 * settings.call.mi_ms;
+            vec![Handle::new(Lane::Rate, 3, at_ms).upward("tymbal_mi_fall", -1.0)]
+        },
+    }),
 };
 
 fn response(scene: &Scene) -> Plot {

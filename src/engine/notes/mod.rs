@@ -46,6 +46,8 @@ pub struct Notes {
     note_ons: u64,
     /// Whether the voices must take aim again.
     stale: bool,
+    /// Whether a master tuned them in the last span, since one may leave with no event.
+    had_master: bool,
 }
 
 impl Notes {
@@ -59,6 +61,7 @@ impl Notes {
             pool: Pool::NEW,
             note_ons: 0,
             stale: false,
+            had_master: false,
         }
     }
 
@@ -149,7 +152,8 @@ impl Notes {
     ) {
         let mts = settings.pitch.mts;
         let stale = std::mem::take(&mut self.stale);
-        let retune = stale || self.tuning.master.is_some();
+        let has_master = self.tuning.master(mts).is_some();
+        let retune = std::mem::replace(&mut self.had_master, has_master) || has_master || stale;
         let share = 1.0 - (((moment.now_ms - moment.until_ms) / FOLLOW_MS) as f32).exp();
         for (slot, performance) in out.iter_mut().enumerate().take(self.pool.slots().len()) {
             let place = &mut self.pool.slots()[slot];

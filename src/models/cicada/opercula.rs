@@ -1,7 +1,8 @@
 //! Section 2.6: the opercula cover the tympana, which lowers the abdomen's resonance and
 //! attenuates the sound. Their opening and closing is the whole rhythm of the call.
 
-use crate::dsp::lanes::{self, Lanes, OCTAVES_PER_DB};
+use crate::dsp::lanes::Lanes;
+use crate::models::gesture::dip_gain;
 use crate::models::{Performance, Phase, call};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
@@ -23,10 +24,9 @@ settings! {
 }
 
 impl Settings {
-    /// The loss in decibels is proportional to the area that is covered.
     #[inline(always)]
     pub(super) fn gain<S: Simd>(&self, opening_nrm: Lanes<S>) -> Lanes<S> {
-        lanes::exp2((opening_nrm - 1.0) * (self.depth_db * OCTAVES_PER_DB))
+        dip_gain(opening_nrm, self.depth_db)
     }
 
     /// The envelope of each phase, from closed to open.
