@@ -19,6 +19,7 @@ pub mod ramp;
 pub mod resonator;
 pub mod rotor;
 pub mod speakers;
+pub mod train;
 
 pub use lanes::{LANES, Lanes, Mask};
 

@@ -52,9 +52,18 @@ impl<S: Simd> Ramp<S> {
     /// Adds `sound` to `sums`, with this as its gain.
     #[inline(always)]
     pub fn add(&mut self, sound: &[Lanes<S>], sums: &mut [Lanes<S>]) {
+        if self.is_still() {
+            self.add_if::<false>(sound, sums)
+        } else {
+            self.add_if::<true>(sound, sums)
+        }
+    }
+
+    #[inline(always)]
+    fn add_if<const MOVING: bool>(&mut self, sound: &[Lanes<S>], sums: &mut [Lanes<S>]) {
         let mut gain = *self;
         for (sample, sum) in sound.iter().zip(sums) {
-            *sum = sample.mul_add(gain.tick(), *sum);
+            *sum = sample.mul_add(gain.tick_if::<MOVING>(), *sum);
         }
         *self = gain;
     }

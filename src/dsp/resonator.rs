@@ -73,12 +73,12 @@ impl<S: Simd> Resonator<S> {
     }
 }
 
-/// The same filter in three operations, for a tuning that moves in steps. Its states are divided
-/// by the turn and by its square, so its output is to be multiplied by the turn.
+/// The same filter in three operations, its input's gain included, for a tuning that moves in
+/// steps. Its low-pass state is multiplied by the turn.
 #[derive(Clone, Copy)]
 pub struct Mode<S: Simd> {
     states: Resonator<S>,
-    pub turn: Lanes<S>,
+    turn: Lanes<S>,
     spring: Lanes<S>,
     keep: Lanes<S>,
 }
@@ -87,16 +87,14 @@ impl<S: Simd> Mode<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let zero = lanes::splat(simd, 0.0);
-        Self { states: Resonator::new(simd), turn: zero, spring: zero, keep: zero }
+        Self { states: Resonator::new(simd), turn: zero + 1.0, spring: zero, keep: zero }
     }
 
     #[inline(always)]
     pub fn tune(&mut self, centre_hz: Lanes<S>, q: f32, rate_hz: f32) {
-        let turn = tuning(centre_hz, q, rate_hz).turn;
-        let ratio = self.turn / turn;
-        self.states.band *= ratio;
-        self.states.low *= ratio * ratio;
-        (self.turn, self.spring, self.keep) = (turn, turn * turn, turn.mul_add(-q.recip(), 1.0));
+        let Tuning { turn, loss } = tuning(centre_hz, q, rate_hz);
+        self.states.low *= turn / self.turn;
+        (self.turn, self.spring, self.keep) = (turn, turn * turn, 1.0 - loss);
     }
 
     #[inline(always)]
@@ -104,12 +102,23 @@ impl<S: Simd> Mode<S> {
         self.states.settle(fresh);
     }
 
+    /// What an input's gain is to be multiplied by.
     #[inline(always)]
-    pub fn tick(&mut self, input: Lanes<S>) -> Lanes<S> {
-        let Resonator { low, band } = &mut self.states;
-        *low += *band;
-        *band = (-self.spring).mul_add(*low, self.keep.mul_add(*band, input));
-        *band
+    pub fn turn(&self) -> Lanes<S> {
+        self.turn
+    }
+
+    /// Takes pairs of an input and its gain.
+    #[inline(always)]
+    pub fn tick<const N: usize>(&mut self, inputs: [[Lanes<S>; 2]; N]) -> Lanes<S> {
+        let Resonator { low, band } = self.states;
+        let mut pull = -low;
+        for [input, gain] in inputs {
+            pull = input.mul_add(gain, pull);
+        }
+        self.states.low = self.spring.mul_add(band, low);
+        self.states.band = self.keep.mul_add(band, pull);
+        self.states.band
     }
 }
 
@@ -133,13 +142,11 @@ mod tests {
         let (centre_hz, q, rate_hz) = (4300.0, 9.3, 96_000.0);
         let impulse_response: Vec<f32> = dispatch!(Level::new(), simd => {
             let mut resonator = Resonator::new(simd);
-
             let tuning = tuning(splat(simd, centre_hz), q, rate_hz);
             (0..4000).map(|n| resonator.tick(splat(simd, f32::from(n == 0)), tuning)[0]).collect()
         });
         for freq_hz in [200.0, 4000.0, centre_hz, 15_000.0] {
             let (mut real, mut imaginary) = response(centre_hz, q, freq_hz, rate_hz);
-
             for (n, sample) in impulse_response.iter().enumerate() {
                 let (sin, cos) = (2.0 * PI * freq_hz / rate_hz * n as f32).sin_cos();
                 real -= sample * cos;

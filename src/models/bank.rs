@@ -1,27 +1,11 @@
 //! Runs a model's voices eight at a time and mixes them. A group with no voice costs nothing.
 
+use super::scratch::Scratch;
 use super::{Bus, MAX_SPAN_SAMPLES, Model, Performance, Plan, SLOTS, Settings, Tap, View};
 use crate::dsp::lanes::{gather, splat};
 use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::{LANES, Lanes};
 use fearless_simd::prelude::*;
-
-pub const CHUNK_SAMPLES: usize = 64;
-
-/// Room for signals on their way between organs. All groups share it, so it stays in the cache.
-pub struct Scratch<S: Simd> {
-    pub events: [[Lanes<S>; 4]; CHUNK_SAMPLES],
-    pub snaps: [Lanes<S>; CHUNK_SAMPLES],
-}
-
-impl<S: Simd> Scratch<S> {
-    pub fn new(simd: S) -> Self {
-        Self {
-            events: [[splat(simd, 0.0); 4]; CHUNK_SAMPLES],
-            snaps: [splat(simd, 0.0); CHUNK_SAMPLES],
-        }
-    }
-}
 
 /// Eight voices of one model. Every method must be `#[inline(always)]`.
 pub trait Voices<S: Simd>: Send + 'static {
@@ -43,7 +27,6 @@ pub trait Voices<S: Simd>: Send + 'static {
 struct Group<S: Simd, V> {
     voices: V,
     gains: [Ramp<S>; 2],
-
     active: bool,
     is_panned: bool,
 }

@@ -8,6 +8,7 @@ pub mod dolphin;
 pub mod forest;
 mod gesture;
 mod performance;
+mod scratch;
 pub mod song;
 pub mod subtractive;
 pub mod tymbal;
@@ -37,7 +38,7 @@ choices! {
         Tymbal = "tymbal",
         Subtractive = "subtractive",
         Dolphin = "dolphin",
-Forest = "forest",
+        Forest = "forest",
     }
 }
 
@@ -58,7 +59,7 @@ groups! {
         tymbal: tymbal::Settings,
         subtractive: subtractive::Settings,
         dolphin: dolphin::Settings,
-forest: forest::Settings,
+        forest: forest::Settings,
     }
 }
 
@@ -144,12 +145,12 @@ impl ModelKind {
         };
         let own_hz = rate_hz * factor as f32;
         let model = dispatch!(level, simd => match self {
-                    Self::Cicada => Bank::<_, cicada::Cicadas<_>>::boxed(simd, own_hz),
-                    Self::Tymbal => Bank::<_, tymbal::Tymbals<_>>::boxed(simd, own_hz),
-                    Self::Subtractive => Bank::<_, subtractive::Synths<_>>::boxed(simd, own_hz),
-                    Self::Dolphin => dolphin::Dolphins::boxed(simd, own_hz, rate_hz / 2.0),
-        Self::Forest => forest::Forest::boxed(simd, own_hz, speakers),
-                });
+            Self::Cicada => Bank::<_, cicada::Cicadas<_>>::boxed(simd, own_hz),
+            Self::Tymbal => Bank::<_, tymbal::Tymbals<_>>::boxed(simd, own_hz),
+            Self::Subtractive => Bank::<_, subtractive::Synths<_>>::boxed(simd, own_hz),
+            Self::Dolphin => dolphin::Dolphins::boxed(simd, own_hz, rate_hz / 2.0),
+            Self::Forest => forest::Forest::boxed(simd, own_hz, speakers),
+        });
         (model, factor)
     }
 }

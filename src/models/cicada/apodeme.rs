@@ -19,10 +19,10 @@ settings! {
         threshold_pct: f32 = Param::percent("pull_threshold", "Pull threshold", 92.0).range(25.0, 100.0),
         /// How irregular the ribs become when the pull is slow: 0 keeps the final buzz a clear tone.
         decoherence_pct: f32 = Param::percent("decoherence", "Decoherence", 100.0),
-/// At life size, how irregular the ribs are even at full pull, which turns a buzz into a sizzle.
-looseness_pct: f32 = Param::percent("looseness", "Looseness", 0.0).skewed(0.0, 50.0, 400.0),
-/// At life size, how far a plate that still rings draws the next rib into step, which makes a pure tone.
-entrainment_pct: f32 = Param::percent("entrainment", "Entrainment", 0.0),
+        /// At life size, how irregular the ribs are even at full pull, which turns a buzz into a sizzle.
+        looseness_pct: f32 = Param::percent("looseness", "Looseness", 0.0).skewed(0.0, 50.0, 400.0),
+        /// At life size, how far a plate that still rings draws the next rib into step, which makes a pure tone.
+        entrainment_pct: f32 = Param::percent("entrainment", "Entrainment", 0.0),
     }
 }
 

@@ -32,8 +32,8 @@ settings! {
         /// The jitter that the final buzz adds to both tymbals.
         mi_jitter_cents: f32 = Param::real("mi_jitter", "Mi jitter", 130.0, "cents").skewed(0.0, 130.0, 600.0),
         /// The jitter that closed opercula add, since the abdomen then no longer steadies the tymbals.
-dip_jitter_cents: f32 = Param::real("dip_jitter", "Dip jitter", 40.0, "cents").skewed(0.0, 130.0, 600.0),
-/// How far plate and abdomen sink at the ends of each syllable, and in the final buzz.
+        dip_jitter_cents: f32 = Param::real("dip_jitter", "Dip jitter", 40.0, "cents").skewed(0.0, 130.0, 600.0),
+        /// How far plate and abdomen sink at the ends of each syllable, and in the final buzz.
         arch_st: f32 = Param::real("arch", "Arch", 2.0, "st").range(-6.0, 6.0),
         /// How far plate and abdomen follow the muscle's scoop, drift and fall.
         follow_pct: f32 = Param::percent("plate_follow", "Plate follow", 0.0),

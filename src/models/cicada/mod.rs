@@ -14,11 +14,11 @@ pub mod ribs;
 pub use pose::Pose;
 pub use response::Response;
 
-use super::bank::{CHUNK_SAMPLES, Scratch, Voices};
 use super::{Performance, Tap, View};
+use super::{bank::Voices, scratch::Scratch};
 use crate::dsp::lanes::{gather, glide, splat};
 use crate::dsp::ramp::Span;
-use crate::dsp::{LANES, Lanes};
+use crate::dsp::{LANES, Lanes, train};
 use crate::params::groups;
 use fearless_simd::prelude::*;
 
@@ -27,6 +27,7 @@ const MUSCLE: usize = 0;
 const RIBS: usize = 1;
 const PLATE: usize = 2;
 const ABDOMEN: usize = 3;
+const BAND: usize = 4;
 
 groups! {
     pub struct Settings {
@@ -36,7 +37,7 @@ groups! {
         plate: plate::Settings,
         abdomen: abdomen::Settings,
         opercula: opercula::Settings,
-life: life::Settings,
+        life: life::Settings,
     }
 }
 
@@ -74,7 +75,6 @@ pub(super) struct Cicadas<S: Simd> {
     /// What the pitches were last worked out from.
     tuned: Option<(Settings, [Lanes<S>; 4])>,
     life: life::Life<S>,
-
     /// How loudly each sings, 0 to 1.
     pub effort_nrm: Lanes<S>,
 }
@@ -149,10 +149,17 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let slack = apodeme::slack(&settings.apodeme, rate_ratio, played_nrm, life_nrm);
         self.tune(settings, voices, freq_hz, tension, span.rate_hz);
         let Pitches { song_hz, pulse_hz, .. } = self.pitches;
-        let drive = ribs::Drive { freq_hz, song_hz, pulse_hz, slack, loudness_nrm, stamina_nrm };
-        self.ribs.steer(settings, drive, span);
         let shift_pct = gather(simd, voices, |voice| voice.shifts.brightness_pct);
         self.plate.steer(&settings.plate, song_hz, loudness_nrm, shift_pct, span);
+        // With no ring the plate passes the ribs' clicks as they are.
+        let coupling = self.plate.coupling(if tap == Some(RIBS) {
+            0.0
+        } else {
+            settings.plate.ring_pct / 100.0
+        });
+        let drive =
+            ribs::Drive { freq_hz, song_hz, pulse_hz, slack, loudness_nrm, stamina_nrm, coupling };
+        self.ribs.steer(settings, drive, span);
         let area_nrm = opercula::area_nrm(&settings.opercula, opening_nrm);
         let gain = match tap {
             Some(ABDOMEN) => splat(simd, 1.0),
@@ -175,36 +182,31 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
     /// keeps that state in registers and the chains of dependent operations short.
     #[inline(always)]
     fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>, tap: Option<usize>) {
-        let Scratch { events, snaps } = scratch;
-        for sound in sound.chunks_mut(CHUNK_SAMPLES) {
-            match tap {
-                Some(MUSCLE) => self.buckle::<true>(sound, events, snaps),
-                _ => self.buckle::<false>(sound, events, snaps),
-            }
-            if tap == Some(RIBS) {
-                sound
-                    .iter_mut()
-                    .zip(&*events)
-                    .for_each(|(sample, events)| *sample = ribs::sum(events));
-            }
-            if matches!(tap, Some(MUSCLE | RIBS)) {
+        for sound in sound.chunks_mut(train::SAMPLES) {
+            if tap == Some(MUSCLE) {
+                self.buckle::<true>(sound, scratch);
                 continue;
             }
-            self.plate.render(events, sound);
+            self.buckle::<false>(sound, scratch);
+            match &scratch.trains {
+                [first, second] if self.life.is_on => self.plate.render([first, second], sound),
+                [first, _] => self.plate.render([first], sound),
+            }
             match tap {
-                Some(PLATE | ABDOMEN) => {
+                None => self.abdomen.render(sound, &mut self.plate.clipper),
+                Some(BAND) => sound.fill(splat(self.effort_nrm.simd, 0.0)),
+                Some(RIBS) => continue,
+                Some(_) => {
                     for sample in sound {
                         let plate = self.plate.clipper.tick::<true>(*sample);
                         *sample = if tap == Some(PLATE) { plate } else { self.abdomen.tick(plate) };
                     }
                     continue;
                 }
-                Some(_) => sound.fill(splat(self.effort_nrm.simd, 0.0)),
-                None => self.abdomen.render(sound, &mut self.plate.clipper),
             }
             if self.life.is_on {
                 let mut band = self.life.band;
-                for (sample, &snaps) in sound.iter_mut().zip(&*snaps) {
+                for (sample, &snaps) in sound.iter_mut().zip(&scratch.snaps) {
                     *sample += band.tick(snaps);
                 }
                 self.life.band = band;
@@ -245,33 +247,30 @@ impl<S: Simd> Cicadas<S> {
         );
     }
 
-    /// Fills in the ribs' pulses and snaps, for as long as `marks` is. If asked, it marks the contractions there.
+    /// Writes the ribs' pulses and snaps, for as long as `marks` is. If asked, it marks the
+    /// contractions there: 1 for the first tymbal's, and −1 for the second's.
     #[inline(always)]
-    fn buckle<const MARK: bool>(
-        &mut self,
-        marks: &mut [Lanes<S>],
-        events: &mut [[Lanes<S>; ribs::EVENTS]],
-        snaps: &mut [Lanes<S>],
-    ) {
+    fn buckle<const MARK: bool>(&mut self, marks: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        let Scratch { trains, snaps } = scratch;
         let (mut first, mut muscle) = (self.ribs, self.muscle);
+        first.couple(&mut trains[0], 0);
         if self.life.is_on {
             let mut second = self.life.second;
-            for ((mark, events), snaps) in marks.iter_mut().zip(events).zip(snaps) {
-                let buckling = first.tick_with(&mut second, self.life.phase, &mut muscle);
-                (*events, *snaps) =
-                    (buckling.events, self.life.snaps([first.snap(), second.snap()]));
+            second.couple(&mut trains[1], 0);
+            for (at, (mark, snaps)) in marks.iter_mut().zip(snaps).enumerate() {
                 if MARK {
-                    *mark = buckling.contraction;
+                    *mark = first.contraction() - second.contraction();
                 }
+                first.tick_with(&mut second, self.life.phase, &mut muscle, trains, at);
+                *snaps = self.life.snaps([first.snap(), second.snap()]);
             }
             self.life.second = second;
         } else {
-            for (mark, events) in marks.iter_mut().zip(events) {
-                let buckling = first.tick(&mut muscle);
-                *events = buckling.events;
+            for (at, mark) in marks.iter_mut().enumerate() {
                 if MARK {
-                    *mark = buckling.contraction;
+                    *mark = first.contraction();
                 }
+                first.tick(&mut muscle, &mut trains[0], at);
             }
         }
         (self.ribs, self.muscle) = (first, muscle);

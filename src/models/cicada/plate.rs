@@ -1,9 +1,9 @@
 //! Section 2.4: each buckle sets the tymbal plate ringing, at a pitch that depends on the ribs
 //! that now move with it. Driven hard, the plate meets the end of its travel.
 
-use super::ribs::{self, EVENTS};
+use super::ribs::{Coupling, EVENTS, Train};
+use crate::dsp::Lanes;
 use crate::dsp::curve::lerp;
-use crate::dsp::lanes::{Lanes, splat};
 use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::resonator::Mode;
 use crate::params::{Param, settings};
@@ -20,7 +20,7 @@ const MAX_SONG_HZ: f32 = 12_600.0;
 const RING_GAIN: f32 = 0.5;
 /// The out-buckle rings between the note's harmonics. At full weight it would blur the pitch of
 /// E4, where the fixed abdomen favours it.
-pub(super) const OUT_RING_WEIGHT: f32 = 0.6;
+pub(super) const RING_WEIGHTS: [f32; EVENTS] = [1.0, 1.0, 1.0, 0.6];
 /// How far full brightness drives a wave of height 1 into the clipper's curve.
 const MAX_DRIVE: f32 = 8.0;
 /// The height of wave that the clipper leaves as it is. Lower ones come out louder.
@@ -73,18 +73,13 @@ pub(super) fn song_hz<S: Simd>(freq_hz: Lanes<S>) -> Lanes<S> {
 #[derive(Clone, Copy)]
 pub(super) struct Plate<S: Simd> {
     modes: [Mode<S>; EVENTS],
-    ring: Ramp<S>,
     pub clipper: Clipper<S>,
 }
 
 impl<S: Simd> Plate<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self {
-            modes: [Mode::new(simd); EVENTS],
-            ring: Ramp::new(simd),
-            clipper: Clipper { flattening: Ramp::new(simd) },
-        }
+        Self { modes: [Mode::new(simd); EVENTS], clipper: Clipper { flattening: Ramp::new(simd) } }
     }
 
     #[inline(always)]
@@ -106,7 +101,6 @@ impl<S: Simd> Plate<S> {
         for mode in &mut self.modes {
             mode.settle(span.fresh);
         }
-        self.ring.aim(splat(span.simd, settings.ring_pct / 100.0), span);
 
         // High notes are driven more gently, or their overtones would alias.
         let gentleness = (E5_SONG_HZ / song_hz).min(1.0);
@@ -116,35 +110,42 @@ impl<S: Simd> Plate<S> {
         self.clipper.flattening.aim(drive * drive / drive.mul_add(drive, 1.0), span);
     }
 
-    /// The plate's movement before it is clipped.
     #[inline(always)]
-    pub fn render(&mut self, events: &[[Lanes<S>; EVENTS]], sound: &mut [Lanes<S>]) {
-        if self.ring.is_still() {
-            self.run::<false>(events, sound)
-        } else {
-            self.run::<true>(events, sound)
+    pub fn coupling(&self, ring_nrm: f32) -> Coupling<S> {
+        let mut gains = [self.modes[0].turn(); EVENTS];
+        for ((gain, mode), weight) in gains.iter_mut().zip(&self.modes).zip(RING_WEIGHTS) {
+            *gain = mode.turn() * (weight * RING_GAIN);
         }
+        Coupling { ring_nrm, gains }
     }
 
+    /// The plate's movement before it is clipped, under the ribs of one tymbal or two.
     #[inline(always)]
-    fn run<const MOVING: bool>(&mut self, events: &[[Lanes<S>; EVENTS]], sound: &mut [Lanes<S>]) {
-        let (mut modes, mut ring) = (self.modes, self.ring);
-        let mut gains = [modes[0].turn; EVENTS];
-        for ((gain, mode), weight) in
-            gains.iter_mut().zip(&modes).zip([1.0, 1.0, 1.0, OUT_RING_WEIGHT])
-        {
-            *gain = mode.turn * (weight * RING_GAIN);
+    pub fn render<const SIDES: usize>(
+        &mut self,
+        trains: [&Train<S>; SIDES],
+        sound: &mut [Lanes<S>],
+    ) {
+        let mut modes = self.modes;
+        for (at, sample) in sound.iter_mut().enumerate() {
+            let sides = trains.map(
+                #[inline(always)]
+                |train| train.read(at),
+            );
+            let mut rings = [*sample; EVENTS];
+            for (event, (ring, mode)) in rings.iter_mut().zip(&mut modes).enumerate() {
+                *ring = mode.tick(sides.map(
+                    #[inline(always)]
+                    |(pulse, gains)| [pulse, gains[event]],
+                ));
+            }
+            let [rib1, rib2, rib3, mut out] = rings;
+            for (pulse, [.., click]) in sides {
+                out = pulse.mul_add(*click, out);
+            }
+            *sample = (rib1 + rib2) + (rib3 + out);
         }
-        for (sample, events) in sound.iter_mut().zip(events) {
-            let clicks = ribs::sum(events);
-            let [rib1, rib2, rib3, out] = &mut modes;
-            let early = rib2.tick(events[1]).mul_add(gains[1], rib1.tick(events[0]) * gains[0]);
-            let late = out
-                .tick(events[3])
-                .mul_add(gains[3], rib3.tick(events[2]).mul_sub(gains[2], clicks));
-            *sample = (early + late).mul_add(ring.tick_if::<MOVING>(), clicks);
-        }
-        (self.modes, self.ring) = (modes, ring);
+        self.modes = modes;
     }
 }
 

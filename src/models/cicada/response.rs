@@ -22,13 +22,14 @@ impl Response {
     pub fn new(settings: &Settings, freq_hz: f32, pose: Pose, arch_st: f32, rate_hz: f32) -> Self {
         let body = &settings.abdomen;
         let (song_hz, open_hz, detuning) = dispatch!(Level::baseline(), simd => {
-                    let pitch_st = arch_st + pose.rate_st * settings.life.follow_pct / 100.0;
-        let tension = Tension { pitch_ratio: splat(simd, (pitch_st / 12.0).exp2()), ..Tension::rest(simd) };
-        let pitches = Pitches::new(settings, splat(simd, freq_hz), tension);
-                    let area_nrm = opercula::area_nrm(&settings.opercula, splat(simd, pose.opening_nrm));
-                    let detuning = abdomen::detuning(splat(simd, pose.volume_nrm), area_nrm);
-                    (pitches.song_hz[0], pitches.body_hz[0], detuning[0])
-                });
+            let pitch_st = arch_st + pose.rate_st * settings.life.follow_pct / 100.0;
+            let pitch_ratio = splat(simd, (pitch_st / 12.0).exp2());
+            let tension = Tension { pitch_ratio, ..Tension::rest(simd) };
+            let pitches = Pitches::new(settings, splat(simd, freq_hz), tension);
+            let area_nrm = opercula::area_nrm(&settings.opercula, splat(simd, pose.opening_nrm));
+            let detuning = abdomen::detuning(splat(simd, pose.volume_nrm), area_nrm);
+            (pitches.song_hz[0], pitches.body_hz[0], detuning[0])
+        });
         Self {
             rate_hz,
             modes: settings.plate.modes().map(|(ratio, q)| (ratio * song_hz, q)),
@@ -40,8 +41,7 @@ impl Response {
 
     /// The mean of the four rings, against the peak of a rib's ring.
     pub fn plate_db(&self, freq_hz: f32) -> f32 {
-        let weights = [1.0, 1.0, 1.0, plate::OUT_RING_WEIGHT];
-        let gains = self.modes.iter().zip(weights);
+        let gains = self.modes.iter().zip(plate::RING_WEIGHTS);
         let power: f32 = gains.map(|(&(hz, q), by)| (self.gain(hz, q, freq_hz) * by).powi(2)).sum();
         10.0 * (power / (3.0 * self.modes[0].1.powi(2))).log10()
     }

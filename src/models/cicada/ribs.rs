@@ -8,7 +8,7 @@ use super::apodeme::Grip;
 use super::muscle::Muscle;
 use crate::dsp::lanes::{self, Lanes, Mask, only, splat};
 use crate::dsp::noise::{Noise, mix_seeds};
-use crate::dsp::{pulse, ramp::Span};
+use crate::dsp::{pulse, ramp::Span, train};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
@@ -50,29 +50,20 @@ pub(super) struct Drive<S: Simd> {
     pub slack: Lanes<S>,
     pub loudness_nrm: Lanes<S>,
     pub stamina_nrm: Lanes<S>,
+    pub coupling: Coupling<S>,
 }
 
-/// One sample of the ribs' movement.
-pub(super) struct Buckling<S: Simd> {
-    /// 1 on the sample at which the muscle contracts, and −1 for the second tymbal's.
-    pub contraction: Lanes<S>,
-    pub events: [Lanes<S>; EVENTS],
+/// How a pulse reaches the plate.
+#[derive(Clone, Copy)]
+pub(super) struct Coupling<S: Simd> {
+    /// The share that rings the plate. The rest is heard as a dry click.
+    pub ring_nrm: f32,
+    /// Into each event's mode.
+    pub gains: [Lanes<S>; EVENTS],
 }
 
-#[inline(always)]
-pub(super) fn sum<S: Simd>([rib1, rib2, rib3, out]: &[Lanes<S>; EVENTS]) -> Lanes<S> {
-    (*rib1 + *rib2) + (*rib3 + *out)
-}
-
-impl<S: Simd> Buckling<S> {
-    #[inline(always)]
-    fn with(mut self, second: Self) -> Self {
-        for (event, other) in self.events.iter_mut().zip(second.events) {
-            *event += other;
-        }
-        Self { contraction: self.contraction - second.contraction, ..self }
-    }
-}
+/// The ribs' pulses at a height of 1, with their gains into each mode and then as a dry click.
+pub type Train<S> = train::Train<S, { EVENTS + 1 }>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Ribs<S: Simd> {
@@ -82,10 +73,15 @@ pub(super) struct Ribs<S: Simd> {
     next_contraction: Lanes<S>,
     /// The latest rib, from 0, or −1 once all have sprung back.
     rib: Lanes<S>,
-    /// The height of the latest pulse, and the same in that event's place among zeros.
+    /// The latest pulse's height. One part of it rings, and stands in its event's place among
+    /// zeros. The rest is a dry click.
     height: Lanes<S>,
-    heights: [Lanes<S>; EVENTS],
+    rings: [Lanes<S>; EVENTS],
+    click: Lanes<S>,
     snap: Lanes<S>,
+    coupling: Coupling<S>,
+    /// The sample of the train at which the latest gains stand.
+    since: usize,
     note_period: Lanes<S>,
     /// From one rib to the next, and from the last to the out-buckle.
     interval: Lanes<S>,
@@ -112,8 +108,11 @@ impl<S: Simd> Ribs<S> {
             next_contraction: zero,
             rib: zero,
             height: zero,
-            heights: [zero; EVENTS],
+            rings: [zero; EVENTS],
+            click: zero,
             snap: zero,
+            coupling: Coupling { ring_nrm: 0.0, gains: [zero; EVENTS] },
+            since: 0,
             note_period: zero,
             interval: zero,
             out_interval: zero,
@@ -163,6 +162,7 @@ impl<S: Simd> Ribs<S> {
             .map(|level_pct| level_pct / 100.0);
         self.scatter = life_nrm * settings.scatter_pct / 100.0;
         self.grip = Grip::new(all);
+        self.coupling = drive.coupling;
     }
 
     /// Makes these lanes a second tymbal, which is still until the first one cues it.
@@ -181,15 +181,25 @@ impl<S: Simd> Ribs<S> {
         [self.time, self.snap]
     }
 
+    /// 1 where the muscle contracts in the next sample.
     #[inline(always)]
-    pub fn tick(&mut self, muscle: &mut Muscle<S>) -> Buckling<S> {
-        let (contracts, due) = self.advance();
+    pub fn contraction(&self) -> Lanes<S> {
+        let contracts = self.time.simd_le(self.next_contraction)
+            & (self.time + self.step).simd_gt(self.next_contraction);
+        only(contracts, splat(self.time.simd, 1.0))
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self, muscle: &mut Muscle<S>, train: &mut Train<S>, at: usize) {
+        let due = self.advance();
         if due.any_true() {
+            std::hint::cold_path();
             let first = self.begin_pulse(due);
             self.next_contraction += only(first, muscle.contract(first) * self.note_period);
             self.schedule(due);
+            self.couple(train, at);
         }
-        self.movement(contracts)
+        self.write(train, at);
     }
 
     /// The same with a second tymbal, which contracts at this share of the first one's cycle.
@@ -199,12 +209,15 @@ impl<S: Simd> Ribs<S> {
         second: &mut Self,
         phase: Lanes<S>,
         muscle: &mut Muscle<S>,
-    ) -> Buckling<S> {
-        let ((contracts, due), (second_contracts, second_due)) = (self.advance(), second.advance());
+        [train, second_train]: &mut [Train<S>; 2],
+        at: usize,
+    ) {
+        let (due, second_due) = (self.advance(), second.advance());
         if second_due.any_true() {
             let first = second.begin_pulse(second_due);
             second.next_contraction += only(first, splat(phase.simd, NEVER));
             second.schedule(second_due);
+            second.couple(second_train, at);
         }
         if due.any_true() {
             let first = self.begin_pulse(due);
@@ -219,28 +232,33 @@ impl<S: Simd> Ribs<S> {
                     waiting.select(cue.max(PULSE_LENGTH - 1.0), second.next_buckle);
             }
             self.schedule(due);
+            self.couple(train, at);
         }
-        self.movement(contracts).with(second.movement(second_contracts))
+        self.write(train, at);
+        second.write(second_train, at);
     }
 
-    /// Returns the lanes whose muscle contracts, and those in which a pulse is due.
+    /// Returns the lanes in which a pulse is due.
     #[inline(always)]
-    fn advance(&mut self) -> (Mask<S>, Mask<S>) {
-        let before = self.time;
+    fn advance(&mut self) -> Mask<S> {
         self.time += self.step;
-        let contracts =
-            before.simd_le(self.next_contraction) & self.time.simd_gt(self.next_contraction);
-        (contracts, self.time.simd_gt(self.next_buckle))
+        self.time.simd_gt(self.next_buckle)
     }
 
     #[inline(always)]
-    fn movement(&self, contracts: Mask<S>) -> Buckling<S> {
-        let pulse = pulse::bipolar(self.time);
-        let [rib1, rib2, rib3, out] = self.heights;
-        Buckling {
-            contraction: only(contracts, splat(pulse.simd, 1.0)),
-            events: [pulse * rib1, pulse * rib2, pulse * rib3, pulse * out],
+    fn write(&self, train: &mut Train<S>, at: usize) {
+        train.write(at, pulse::bipolar(self.time), self.since);
+    }
+
+    /// Gives the train the latest pulse's gains from this sample on. Each train starts with this.
+    #[inline(always)]
+    pub fn couple(&mut self, train: &mut Train<S>, at: usize) {
+        let mut gains = [self.click; EVENTS + 1];
+        for ((gain, ring), into_mode) in gains.iter_mut().zip(self.rings).zip(self.coupling.gains) {
+            *gain = ring * into_mode;
         }
+        train.set_gains(at, gains);
+        self.since = at;
     }
 
     /// Starts the next pulse in the lanes that are due, and returns those where it is the first rib's.
@@ -258,11 +276,18 @@ impl<S: Simd> Ribs<S> {
         }
         let first = self.rib.simd_eq(0.0);
         let events = [first, self.rib.simd_eq(1.0), self.rib.simd_gt(1.0), out];
-        self.height = splat(elapsed.simd, 0.0);
-        for ((height, event), level) in self.heights.iter_mut().zip(events).zip(self.levels) {
-            *height = due.select(only(event, force * level), *height);
-            self.height += *height;
+        let [rib1, rib2, rib3, out] = self.levels;
+        let later = events[3].select(splat(elapsed.simd, out), splat(elapsed.simd, rib3));
+        let level = first
+            .select(splat(elapsed.simd, rib1), events[1].select(splat(elapsed.simd, rib2), later));
+        // A pulse keeps its share of ring to its end, so that moving that control cannot zip.
+        let height = force * level;
+        let ring = height * self.coupling.ring_nrm;
+        for (share, event) in self.rings.iter_mut().zip(events) {
+            *share = due.select(only(event, ring), *share);
         }
+        self.height = due.select(height, self.height);
+        self.click = due.select(height - ring, self.click);
         let hardness = self.height / self.force.max(1e-6);
         self.snap = due.select(self.height * (hardness * hardness).min(1.0), self.snap);
         due & first

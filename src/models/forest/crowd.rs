@@ -12,7 +12,7 @@ use crate::dsp::noise::{draw, mix_seeds};
 use crate::dsp::oscillator::{cosine, fraction};
 use crate::dsp::ramp::Span;
 use crate::dsp::speakers::Speaker;
-use crate::models::bank::Scratch;
+use crate::models::scratch::Scratch;
 use fearless_simd::prelude::*;
 
 /// How long an individual takes to arrive or to leave.

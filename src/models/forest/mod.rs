@@ -10,7 +10,7 @@ pub mod place;
 pub mod pulses;
 mod species;
 
-use super::bank::Scratch;
+use super::scratch::Scratch;
 use super::{Bus, MAX_SPAN_SAMPLES, Model, Plan, Tap, View};
 use crate::dsp::diffuser::{Diffuser, LINES};
 use crate::dsp::lanes::{Lanes, splat};

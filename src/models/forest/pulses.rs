@@ -7,7 +7,7 @@ use crate::dsp::noise::{Noise, mix_seeds};
 use crate::dsp::oscillator::{cosine, wrap};
 use crate::dsp::pulse::raised_cosine;
 use crate::dsp::ramp::{Ramp, Span};
-use crate::models::bank::Scratch;
+use crate::models::scratch::Scratch;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 

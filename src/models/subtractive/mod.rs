@@ -6,9 +6,9 @@ pub mod modulator;
 pub mod noises;
 pub mod oscillators;
 
-use super::bank::{Scratch, Voices};
 use super::gesture::{Follower, Gesture, Gestures};
 use super::{Performance, Phase, Tap, View};
+use super::{bank::Voices, scratch::Scratch};
 use crate::dsp::curve::{lerp, smoothstep};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes};

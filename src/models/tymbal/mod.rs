@@ -6,9 +6,9 @@ pub mod muscle;
 pub mod plate;
 pub mod ribs;
 
-use super::bank::{Scratch, Voices};
 use super::gesture::{Follower, Gesture, Gestures};
 use super::{Performance, Tap, View};
+use super::{bank::Voices, scratch::Scratch};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes};
 use crate::params::groups;
