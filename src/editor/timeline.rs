@@ -95,6 +95,17 @@ fn stretches(call: &Shape) -> [(Phase, f32, f32); 4] {
     ]
 }
 
+/// Repeats take turns in the two that are drawn.
+fn playhead_ms(voice: &Performance, stretches: &[(Phase, f32, f32); 4]) -> f32 {
+    let (stretch, share) = match voice.phase {
+        Phase::Mae => (0, voice.phase_ms / stretches[0].2),
+        Phase::MaeRetrig => (2 - voice.triggers as usize % 2, voice.phase_ms / stretches[1].2),
+        Phase::Mi => (3, voice.mi_nrm()),
+    };
+    let (_, start_ms, length_ms) = stretches[stretch];
+    start_ms + length_ms * share.min(1.0)
+}
+
 fn shared_handles(call: &Shape) -> [Handle; 6] {
     let level = |stretch, at_ms| Handle::new(Lane::Level, stretch, at_ms);
     [
@@ -188,16 +199,8 @@ impl Timeline {
             ui.painter().line(points(Lane::Rate), (1.5, colour));
         }
         if let Some(voice) = scene.snapshot.newest {
-            let (stretch, share) = match voice.phase {
-                Phase::Mae => (0, voice.phase_ms / stretches[0].2),
-                Phase::MaeRetrig => {
-                    (2 - voice.triggers as usize % 2, voice.phase_ms / stretches[1].2)
-                }
-                Phase::Mi => (3, voice.mi_nrm()),
-            };
-            let now_ms = stretches[stretch].1 + stretches[stretch].2 * share.min(1.0);
             ui.painter().vline(
-                axes.at(Lane::Level, now_ms, [0.0; 2]).x,
+                axes.at(Lane::Level, playhead_ms(&voice, &stretches), [0.0; 2]).x,
                 frame.y_range(),
                 (1.0, theme::TEXT),
             );

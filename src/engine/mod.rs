@@ -228,29 +228,28 @@ impl Engine {
             if self.tap.is_none() {
                 self.limiter.process(&mut self.output, frames);
             }
-            // Subnormal numbers would slow down the plug-ins that follow.
-            for pair in &mut self.output {
-                for sample in pair[..frames].as_flattened_mut() {
-                    *sample = if sample.abs() < 1e-20 { 0.0 } else { *sample };
-                }
-            }
-            for (index, channel) in channels.iter_mut().enumerate() {
-                let samples = channel.get_mut(done..done + frames).unwrap_or_default();
-                match (self.output.get(index / 2), index % 2) {
-                    (Some(pair), 0) => {
-                        samples.iter_mut().zip(pair).for_each(|(sample, [left, _])| *sample = *left)
-                    }
-                    (Some(pair), _) => samples
-                        .iter_mut()
-                        .zip(pair)
-                        .for_each(|(sample, [_, right])| *sample = *right),
-                    (None, _) => samples.fill(0.0),
-                }
-            }
+            self.deliver(channels, done..done + frames);
             done += frames;
             self.span_frames -= frames;
             self.clock += frames as u64;
             self.beat.advance(frames);
+        }
+    }
+
+    /// Copies the start of the output to these frames.
+    fn deliver(&self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        // Subnormal numbers would slow down the plug-ins that follow.
+        let flush = |sample: f32| if sample.abs() < 1e-20 { 0.0 } else { sample };
+        for (index, channel) in channels.iter_mut().enumerate() {
+            let samples = channel.get_mut(frames.clone()).unwrap_or_default();
+            match self.output.get(index / 2) {
+                Some(pair) => {
+                    for (sample, &[left, right]) in samples.iter_mut().zip(pair) {
+                        *sample = flush(if index % 2 == 0 { left } else { right });
+                    }
+                }
+                None => samples.fill(0.0),
+            }
         }
     }
 

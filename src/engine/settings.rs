@@ -95,8 +95,8 @@ settings! {
 groups! {
     pub struct Settings {
         playing: Playing,
- midi: Midi,
- pitch: Pitch,
+        midi: Midi,
+        pitch: Pitch,
         models: models::Settings,
     }
 }

@@ -22,6 +22,8 @@ use crate::params::{Param, choices, groups, settings};
 use bank::Bank;
 use fearless_simd::{Level, dispatch};
 
+/// The top of de Jong's range, and the key at which a call is at home.
+pub const E5_HZ: f32 = 659.255;
 /// Room for 64 voices, and as many again that fade after being stolen.
 pub const SLOTS: usize = 128;
 /// The most samples that lie between two control points.

@@ -1,8 +1,8 @@
 //! CLAP and VST3. This translates the host's events and does nothing else.
 
 mod events;
-
 mod host_params;
+mod lock;
 mod mts;
 mod remote;
 mod setup;

@@ -1,6 +1,6 @@
 //! The part of the project that the audio thread needs, handed over with no lock.
 
-use super::window::lock;
+use super::lock::lock;
 use crate::engine::KeyTable;
 use crate::patch::{Binding, Project};
 use crate::sensor::{Listener, Readings};

@@ -1,6 +1,7 @@
 //! The editor in a host's window.
 
 use super::HostParams;
+use super::lock::lock;
 use crate::editor::{self, DEFAULT_SIZE, Feed, Host, MIN_SIZE};
 use crate::engine::params;
 use crate::patch::{Library, Project};
@@ -16,12 +17,7 @@ use nice_plug_egui::{
 };
 use std::error::Error;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
-/// The audio thread takes none of these locks.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use std::sync::{Arc, Mutex};
 
 struct Link {
     params: Arc<HostParams>,

@@ -5,7 +5,7 @@ use crate::dsp::noise::draw as random;
 use crate::editor::response::{Curve, Plot};
 use crate::editor::sketch::{Point, Sketch, oval};
 use crate::editor::theme::{self, rgb};
-use crate::models::forest::Singer;
+use crate::models::forest::{Singer, place::NEAREST_HAZE};
 use egui::Color32;
 
 const CENTRE: Point = (330.0, 162.0);
@@ -37,7 +37,7 @@ pub const STAGE: Stage = Stage {
 fn response(scene: &Scene) -> Plot {
     let settings = &scene.settings.models.forest;
     let corner_hz = |rank: u32| {
-        settings.space.haze_hz() / ((rank as f32 + settings.space.clearing()).sqrt() + 2.0)
+        settings.space.haze_hz() / ((rank as f32 + settings.space.clearing()).sqrt() + NEAREST_HAZE)
     };
     let curve = |name, colour, corner_hz: f32| {
         Curve::new(name, colour, move |hz| -10.0 * (1.0 + (hz / corner_hz).powi(2)).log10())

@@ -15,7 +15,7 @@ use super::theme;
 use super::timeline::Handle;
 use super::widgets::{self, Button};
 use crate::engine::{Settings, Snapshot};
-use crate::models::{self, ModelKind, Performance, Phase};
+use crate::models::{self, E5_HZ, ModelKind, Performance, Phase};
 use egui::{Align2, Color32, CursorIcon, Rect, Sense, Ui, vec2};
 
 /// How much slower than the sound the drawings move.
@@ -103,7 +103,7 @@ impl Scene {
 
     /// E5 until a note has been played.
     pub fn freq_hz(&self) -> f32 {
-        self.last_freq_hz.unwrap_or(659.255)
+        self.last_freq_hz.unwrap_or(E5_HZ)
     }
 
     /// The key nearest to the last pitch that was played.

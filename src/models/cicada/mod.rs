@@ -14,8 +14,9 @@ pub mod ribs;
 pub use pose::Pose;
 pub use response::Response;
 
+use super::bank::Voices;
+use super::scratch::Scratch;
 use super::{Performance, Tap, View};
-use super::{bank::Voices, scratch::Scratch};
 use crate::dsp::lanes::{gather, glide, splat};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes, train};

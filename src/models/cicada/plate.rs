@@ -6,14 +6,15 @@ use crate::dsp::Lanes;
 use crate::dsp::curve::lerp;
 use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::resonator::Mode;
+use crate::models::E5_HZ;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
 /// The song of *Cyclochila australasiae* (Bennet-Clark and Young 1992), which the model moves
 /// to three times the note's frequency.
 pub const NATURAL_SONG_HZ: f32 = 4300.0;
-/// Where the plate sings for E5, the top of the paper's range.
-pub const E5_SONG_HZ: f32 = 3.0 * 659.255;
+/// Where the plate sings for E5.
+pub const E5_SONG_HZ: f32 = 3.0 * E5_HZ;
 /// From C8 up the plate stops following the note, so that a pulse spans enough samples.
 const MAX_SONG_HZ: f32 = 12_600.0;
 /// A pulse of height 1 rings a resonator to about twice that.

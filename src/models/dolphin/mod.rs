@@ -19,7 +19,6 @@ use std::f32::consts::{LN_2, TAU};
 
 /// Clicks for five pressures. A voice mixes two of them.
 const LAYERS: usize = 5;
-
 /// After the layers comes the push on the air sac.
 const PUSH: usize = LAYERS;
 const MAX_RATE_HZ: f32 = 4200.0;

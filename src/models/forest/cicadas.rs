@@ -4,10 +4,11 @@ use super::{Cue, Singers, Traits};
 use crate::dsp::lanes::{self, Lanes};
 use crate::dsp::noise::draw;
 use crate::dsp::{LANES, ramp::Span};
+use crate::models::bank::Voices;
 use crate::models::cicada::Cicadas;
+use crate::models::scratch::Scratch;
 use crate::models::song::Song;
 use crate::models::{Performance, Phase, Settings};
-use crate::models::{bank::Voices, scratch::Scratch};
 use fearless_simd::prelude::*;
 
 /// At full diversity, how far an individual's resonance and its muscle are from its species'.

@@ -7,7 +7,7 @@ use super::place::{Ears, Stand};
 use super::species::Species;
 use super::{Dot, MAX_INDIVIDUALS, Settings};
 use crate::dsp::LANES;
-use crate::dsp::lanes::{self, Lanes, gather, splat};
+use crate::dsp::lanes::{Lanes, gather, splat};
 use crate::dsp::noise::{draw, mix_seeds};
 use crate::dsp::oscillator::{cosine, fraction};
 use crate::dsp::ramp::Span;
@@ -113,6 +113,19 @@ pub(super) struct Moment<'a> {
     pub gain: f32,
 }
 
+impl Moment<'_> {
+    /// The breath that moves those in these directions. Each person has a sector of the forest.
+    #[inline(always)]
+    fn breath_nrm<S: Simd>(&self, turns: Lanes<S>) -> Lanes<S> {
+        match (self.settings.breath.people as usize).clamp(1, MAX_PEOPLE) {
+            1 => splat(turns.simd, self.breaths_nrm[0]),
+            people => gather(turns.simd, &std::array::from_fn(|lane| turns[lane]), |turns| {
+                self.breaths_nrm[(turns * people as f32) as usize % people]
+            }),
+        }
+    }
+}
+
 /// One crowd's part in the forest.
 pub(super) struct Part<'a> {
     pub count: usize,
@@ -168,11 +181,11 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
         self.awake = 0;
     }
 
+    /// Wakes the groups that are wanted, and puts to sleep those that have left.
     #[inline(always)]
-    pub fn steer(&mut self, moment: &Moment, part: Part, field: &mut Field, span: Span<S>) {
-        let (simd, settings, was_awake) = (span.simd, moment.settings, self.awake);
+    fn resize(&mut self, part: &Part, elapsed_s: f32) {
         if part.count > 0 {
-            let share = if was_awake == 0 { 1.0 } else { (moment.elapsed_s / FADE_S).min(1.0) };
+            let share = if self.awake == 0 { 1.0 } else { (elapsed_s / FADE_S).min(1.0) };
             self.share_nrm += (part.share_nrm - self.share_nrm) * share;
         }
         let wanted = part.count.div_ceil(LANES).min(self.groups.len());
@@ -180,6 +193,12 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
             self.awake -= 1;
         }
         self.awake = self.awake.max(wanted);
+    }
+
+    #[inline(always)]
+    pub fn steer(&mut self, moment: &Moment, part: Part, field: &mut Field, span: Span<S>) {
+        let (simd, settings, was_awake) = (span.simd, moment.settings, self.awake);
+        self.resize(&part, moment.elapsed_s);
         let kind = usize::from(self.kind);
         for (index, group) in self.groups[..self.awake].iter_mut().enumerate() {
             let is_new = index >= was_awake;
@@ -230,18 +249,9 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
                 key_hz: group.key_hz,
             };
             group.glow_nrm = group.singers.steer(&cue, span);
-            let breath_nrm = match settings.breath.people.clamp(1, MAX_PEOPLE as u32) {
-                1 => splat(simd, moment.breaths_nrm[0]),
-                // Each person has a sector of the forest.
-                people => {
-                    lanes::gather(simd, &std::array::from_fn(|lane| traits.turns[lane]), |turns| {
-                        moment.breaths_nrm[(turns * people as f32) as usize % people as usize]
-                    })
-                }
-            };
             let stand = Stand {
                 distance: square.sqrt(),
-                breath_nrm,
+                breath_nrm: moment.breath_nrm(traits.turns),
                 gain: presence_nrm * (moment.gain * part.species.gain),
             };
             group.ears.steer(&settings.space, moment.speakers, traits, stand, span);

@@ -1,6 +1,6 @@
 //! What the keyboard does to the forest: it opens the gate, names a chord, and starts everyone.
 
-use crate::models::{Performance, Phase, SLOTS};
+use crate::models::{E5_HZ, Performance, Phase, SLOTS};
 
 const MAX_CHORD: usize = 16;
 /// The loudness that leaves the level as it is: velocity 100.
@@ -21,7 +21,7 @@ pub(super) struct Keys {
 impl Keys {
     /// A drone that has heard no key sings E5.
     pub const NEW: Self = Self {
-        chord_hz: [659.255; MAX_CHORD],
+        chord_hz: [E5_HZ; MAX_CHORD],
         count: 1,
         triggers: [0; SLOTS],
         all_start: false,

@@ -31,6 +31,10 @@ const OUTPUT_GAIN: f32 = 1.8;
 /// How quickly the level is made up when the count changes.
 const BALANCE_S: f32 = 0.25;
 
+/// Places among the taps.
+const DIRECT: usize = 0;
+const DIFFUSION: usize = 1;
+
 choices! {
     pub enum Singer {
         Pulse = "pulse",
@@ -269,8 +273,8 @@ impl<S: Simd> Model for Forest<S> {
         let scatter = (2.0 / (count * (LINES / count)) as f32).sqrt() * 2.0;
         let [direct, scatter, breath] = match self.tap {
             None => [1.0, scatter, 0.0],
-            Some(0) => [1.0, 0.0, 0.0],
-            Some(1) => [0.0, scatter, 0.0],
+            Some(DIRECT) => [1.0, 0.0, 0.0],
+            Some(DIFFUSION) => [0.0, scatter, 0.0],
             Some(_) => [0.0, 0.0, if self.is_open { self.breaths_nrm[0] } else { 0.0 }],
         };
         simd.vectorize(

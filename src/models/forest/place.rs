@@ -11,6 +11,8 @@ use crate::dsp::speakers::Speaker;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
+/// Even the nearest is dulled as by this distance.
+pub const NEAREST_HAZE: f32 = 2.0;
 /// The greatest difference between the ears.
 const EAR_DELAY_S: f32 = 0.000_66;
 /// How many times further away a full breath out takes everyone.
@@ -40,7 +42,7 @@ impl Settings {
         12.0 * (-self.closeness_pct / 22.0).exp2()
     }
 
-    /// The corner of the low-pass is this over the distance, and a little.
+    /// The corner of the low-pass is this over the distance and [`NEAREST_HAZE`].
     pub fn haze_hz(&self) -> f32 {
         5e6 / (self.dullness_pct + 5.0)
     }
@@ -91,7 +93,7 @@ impl<S: Simd> Ears<S> {
         let out_nrm = 1.0 - stand.breath_nrm;
         let distance = stand.distance * out_nrm.mul_add(RETREAT - 1.0, 1.0);
         let gain = stand.gain / distance;
-        self.air.steer(settings.haze_hz() / (distance + 2.0), span);
+        self.air.steer(settings.haze_hz() / (distance + NEAREST_HAZE), span);
         let Some((scatter, gains)) = self.gains.split_last_mut() else { return };
         scatter.aim(gain * distance.sqrt().min(4.0) * (settings.diffusion_pct / 250.0), span);
 

@@ -6,9 +6,10 @@ pub mod modulator;
 pub mod noises;
 pub mod oscillators;
 
+use super::bank::Voices;
 use super::gesture::{Follower, Gesture, Gestures};
+use super::scratch::Scratch;
 use super::{Performance, Phase, Tap, View};
-use super::{bank::Voices, scratch::Scratch};
 use crate::dsp::curve::{lerp, smoothstep};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes};
@@ -18,6 +19,12 @@ use fearless_simd::prelude::*;
 /// The key at which every frequency is as set: F5, to four cents. It puts the square's lower end
 /// in tune, two octaves above the key.
 pub const HOME_HZ: f32 = 700.0;
+
+/// Places among the taps.
+const SQUARE: usize = 0;
+const SAW: usize = 1;
+const NOISE: usize = 2;
+const MODULATED: usize = 3;
 
 groups! {
     pub struct Settings {
@@ -117,10 +124,10 @@ impl<S: Simd> Synths<S> {
         let [band, output] = self.filters.tick(modulated);
         match tap {
             None => output,
-            Some(0) => square,
-            Some(1) => saw,
-            Some(2) => noise,
-            Some(3) => modulated,
+            Some(SQUARE) => square,
+            Some(SAW) => saw,
+            Some(NOISE) => noise,
+            Some(MODULATED) => modulated,
             Some(_) => band,
         }
     }

@@ -6,9 +6,10 @@ pub mod muscle;
 pub mod plate;
 pub mod ribs;
 
+use super::bank::Voices;
 use super::gesture::{Follower, Gesture, Gestures};
+use super::scratch::Scratch;
 use super::{Performance, Tap, View};
-use super::{bank::Voices, scratch::Scratch};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes};
 use crate::params::groups;
@@ -16,6 +17,11 @@ use fearless_simd::prelude::*;
 
 /// The second tymbal is computed for this long after it is switched off, so that it rings out.
 const RING_OUT_S: f32 = 0.3;
+
+/// Places among the taps.
+const MUSCLE: usize = 0;
+const RIBS: usize = 1;
+const PLATE: usize = 2;
 
 groups! {
     pub struct Settings {
@@ -108,9 +114,9 @@ impl<S: Simd> Tymbals<S> {
         let (abdomen, output) = self.abdomen.tick(ringing);
         match tap {
             None => output,
-            Some(0) => left.mark() + right.mark(),
-            Some(1) => pulses,
-            Some(2) => ringing,
+            Some(MUSCLE) => left.mark() + right.mark(),
+            Some(RIBS) => pulses,
+            Some(PLATE) => ringing,
             Some(_) => abdomen,
         }
     }
