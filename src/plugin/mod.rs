@@ -1,6 +1,7 @@
 //! CLAP and VST3. This translates the host's events and does nothing else.
 
 mod events;
+mod host_keys;
 mod host_params;
 mod lock;
 mod mts;

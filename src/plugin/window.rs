@@ -1,7 +1,7 @@
 //! The editor in a host's window.
 
-use super::HostParams;
 use super::lock::lock;
+use super::{HostParams, host_keys};
 use crate::editor::{self, DEFAULT_SIZE, Feed, Host, MIN_SIZE};
 use crate::engine::params;
 use crate::patch::{Library, Project};
@@ -12,8 +12,8 @@ use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, Spa
 use nice_plug::prelude::ParamPtr;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
-    RepaintNotifier, create_egui_editor,
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
 };
 use std::error::Error;
 use std::path::PathBuf;
@@ -25,6 +25,8 @@ struct Link {
     context: Mutex<Option<GuiContext>>,
     /// The system's own scale, once a window has learnt it.
     scale_factor: Mutex<f64>,
+    /// The size of the window that is open.
+    open_size: Mutex<Option<[f32; 2]>>,
     threads: super::x11::WindowThreads,
 }
 
@@ -95,6 +97,7 @@ impl Window {
             params,
             context: Mutex::new(None),
             scale_factor: Mutex::new(1.0),
+            open_size: Mutex::new(None),
             threads: Default::default(),
         });
         Self {
@@ -128,12 +131,16 @@ impl Editor for Window {
             EguiEditorState::from_size(LogicalSize::new(size[0] / zoom, size[1] / zoom), zoom);
         let settings =
             EguiNiceSettings::new().with_tile("Maemi").with_resize_hint(self.resize_hint());
+        let is_embedded = parent.is_some() || wait_for_parent;
         let app = App {
             link: self.link.clone(),
             editor: self.editor.clone(),
             size,
+            first_size: size,
+            asked_size: size,
             zoom,
-            must_override: parent.is_some() || wait_for_parent,
+            is_embedded,
+            must_override: is_embedded,
         };
         let editor =
             create_egui_editor(state, self.repaint.clone(), settings, app).ok_or("no editor")?;
@@ -141,7 +148,8 @@ impl Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let [width, height] = self.link.window_size();
+        let open_size = *lock(&self.link.open_size);
+        let [width, height] = open_size.map_or_else(|| self.link.window_size(), editor::fit_window);
         NativeSize::from_size(
             LogicalSize::new(width, height).into(),
             *lock(&self.link.scale_factor),
@@ -159,8 +167,13 @@ struct App {
     editor: Arc<Mutex<editor::Editor>>,
     /// In the system's logical pixels.
     size: [f32; 2],
+    first_size: [f32; 2],
+    /// The latest that the user chose in the editor.
+    asked_size: [f32; 2],
     zoom: f32,
-    /// It lies in a host's window, and has yet to resize itself.
+    /// It lies in a host's window.
+    is_embedded: bool,
+    /// It is embedded, and has yet to resize itself.
     must_override: bool,
 }
 
@@ -174,6 +187,9 @@ impl NiceEguiApp for App {
         self.link.threads.join_in();
         *lock(&self.link.context) = Some(context);
         *lock(&self.link.scale_factor) = frame.baseview_window().scale_factor();
+        if self.is_embedded {
+            host_keys::leave_quitting_to_host(&ctx);
+        }
         lock(&self.editor).open(&ctx);
         Ok(())
     }
@@ -182,10 +198,14 @@ impl NiceEguiApp for App {
         let ctx = ui.ctx().clone();
         let window = frame.baseview_window().size();
         self.remember(window);
-        if !ctx.text_edit_focused() {
-            super::x11::forward_space(&ctx, frame);
+        if self.is_embedded {
+            host_keys::forward(&ctx, frame);
         }
         let wanted = lock(&self.editor).ui(ui);
+        if let Some(size) = wanted {
+            self.asked_size = size;
+            self.store(size);
+        }
         // A new zoom makes the framework scale the window as well, unless it is given a size.
         let zoom = ctx.zoom_factor();
         let zoomed = std::mem::replace(&mut self.zoom, zoom) != zoom;
@@ -196,11 +216,7 @@ impl NiceEguiApp for App {
             ctx.send_viewport_cmd(egui::ViewportCommand::InnerSize(egui::Vec2::from(size) / zoom));
         }
         ctx.set_zoom_factor(editor::zoom_for(self.size));
-        frame.set_key_capture(if ctx.text_edit_focused() {
-            KeyCapture::CaptureAll
-        } else {
-            KeyCapture::IgnoreKeys(vec![Key::Character(" ".into())])
-        });
+        frame.set_key_capture(host_keys::capture(&ctx));
     }
 
     fn resized(&mut self, new_size: WindowSize) {
@@ -217,9 +233,17 @@ impl App {
     fn remember(&mut self, window: WindowSize) {
         *lock(&self.link.scale_factor) = window.scale_factor;
         let size = [window.logical.width, window.logical.height].map(|side| side.round() as f32);
+        *lock(&self.link.open_size) = Some(size);
         if std::mem::replace(&mut self.size, size) != size {
-            self.link.params.project.edit(|project| project.window_size = Some(size));
+            // Ardour keeps a window at least as large as it opened. The smaller size is then for
+            // the next window, or a large one could never be undone.
+            let floor = [0, 1].map(|axis| self.asked_size[axis].max(self.first_size[axis]));
+            self.store(if size == floor { self.asked_size } else { size });
         }
+    }
+
+    fn store(&self, size: [f32; 2]) {
+        self.link.params.project.edit(|project| project.window_size = Some(size));
     }
 }
 
@@ -227,5 +251,6 @@ impl Drop for App {
     fn drop(&mut self) {
         lock(&self.editor).close();
         *lock(&self.link.context) = None;
+        *lock(&self.link.open_size) = None;
     }
 }

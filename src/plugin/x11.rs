@@ -1,6 +1,6 @@
 //! What baseview leaves undone under X11. On macOS and Windows these do nothing.
 
-use egui::{Event, Key};
+use egui::Modifiers;
 use nice_plug_egui::Frame;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -32,30 +32,6 @@ impl WindowThreads {
     }
 }
 
-/// Passes Space on to the host, which starts and stops its transport with it. baseview drops the
-/// keys that the editor ignores.
-///
-/// Call once a frame, unless a field is being typed in.
-pub fn forward_space(context: &egui::Context, frame: &Frame) {
-    for _ in 0..context.input(|input| space_presses(&input.raw.events)) {
-        // If the host's window has gone, nobody is waiting for the key.
-        let _ = tap_space_in_parent(frame);
-    }
-}
-
-/// X11 repeats a held key as a release with a press straight after it, which is no new press.
-fn space_presses(events: &[Event]) -> usize {
-    let mut just_released = false;
-    let mut presses = 0;
-    for event in events {
-        if let Event::Key { key: Key::Space, pressed, repeat, .. } = *event {
-            presses += usize::from(pressed && !repeat && !just_released);
-            just_released = !pressed;
-        }
-    }
-    presses
-}
-
 #[cfg(target_os = "linux")]
 fn window_id(frame: &Frame) -> anyhow::Result<u32> {
     use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -84,11 +60,13 @@ pub fn allow_own_resizing(_: &Frame) -> anyhow::Result<()> {
 }
 
 #[cfg(target_os = "linux")]
-fn tap_space_in_parent(frame: &Frame) -> anyhow::Result<()> {
-    use x11rb::protocol::xproto::{self, ConnectionExt, EventMask, KeyPressEvent};
+pub fn tap_key_in_parent(frame: &Frame, key_code: u8, modifiers: Modifiers) -> anyhow::Result<()> {
+    use x11rb::protocol::xproto::{self, ConnectionExt, EventMask, KeyButMask, KeyPressEvent};
 
-    const SPACE_KEY_CODE: u8 = 65;
-
+    let held = |is_down, mask| if is_down { mask } else { KeyButMask::default() };
+    let state = held(modifiers.ctrl, KeyButMask::CONTROL)
+        | held(modifiers.shift, KeyButMask::SHIFT)
+        | held(modifiers.alt, KeyButMask::MOD1);
     let (x11, _) = x11rb::connect(None)?;
     let family = x11.query_tree(window_id(frame)?)?.reply()?;
     for (response_type, mask) in [
@@ -97,7 +75,8 @@ fn tap_space_in_parent(frame: &Frame) -> anyhow::Result<()> {
     ] {
         let event = KeyPressEvent {
             response_type,
-            detail: SPACE_KEY_CODE,
+            detail: key_code,
+            state,
             root: family.root,
             event: family.parent,
             same_screen: true,
@@ -110,6 +89,6 @@ fn tap_space_in_parent(frame: &Frame) -> anyhow::Result<()> {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn tap_space_in_parent(_: &Frame) -> anyhow::Result<()> {
+pub fn tap_key_in_parent(_: &Frame, _: u8, _: Modifiers) -> anyhow::Result<()> {
     Ok(())
 }

@@ -14,7 +14,8 @@ use crate::window::Window;
 const SUSTAIN_KNOB_PX: [u32; 2] = [60, 148];
 /// Part of the window with no control on it.
 const BACKGROUND_PX: [u32; 2] = [3, 3];
-const SPACE_KEY_CODE: u8 = 65;
+const ZOOM_MENU_PX: [u32; 2] = [1160, 22];
+const SMALLEST_ZOOM_PX: [u32; 2] = [1150, 52];
 const SCREEN_PX: [u32; 2] = [2560, 1440];
 const SECOND_WINDOW_LEFT_PX: i16 = 1280;
 const REOPENINGS: usize = 20;
@@ -42,7 +43,8 @@ mod window {
     window_test!(opening_and_closing_leaves_the_sound_alone);
     window_test!(two_instances_open_and_close_side_by_side);
     window_test!(a_project_keeps_the_size);
-    window_test!(space_reaches_the_host);
+    window_test!(a_size_that_the_host_refuses_is_kept_for_the_next_window);
+    window_test!(space_save_and_quit_reach_the_host);
 }
 
 fn run_on_private_screen(test: &str) {
@@ -190,19 +192,39 @@ fn a_project_keeps_the_size() {
     }
 }
 
-fn space_reaches_the_host() {
+fn a_size_that_the_host_refuses_is_kept_for_the_next_window() {
+    let [default_px, smallest_px] = [[1200, 675], [900, 506]];
+    Host::with(&[]).play_during(&[], |instance, audio| {
+        let mut window = Window::open(instance, 0);
+        for point_px in [ZOOM_MENU_PX, SMALLEST_ZOOM_PX] {
+            let picture = window.picture();
+            window.point_at(point_px);
+            window.wait_until("the control lights up", |window| window.picture() != picture);
+            window.xdotool("click 1");
+            let_play(&mut window, audio, 1.0);
+        }
+        window.wait_until("the editor shrinks", |window| window.size_px() == smallest_px);
+        window.resize(default_px);
+        drop(window);
+        assert_eq!(Window::open(instance, 0).size_px(), smallest_px);
+    });
+}
+
+fn space_save_and_quit_reach_the_host() {
     Host::with(&[]).play_during(&[], |instance, audio| {
         let mut window = Window::open(instance, 0);
         // The click gives the editor the keyboard, and the key goes to it.
         window.point_at(BACKGROUND_PX);
         window.xdotool("click 1");
         let_play(&mut window, audio, 0.3);
-        for presses in 1..=2 {
-            window.xdotool("key space");
-            window.wait_until("the host has the key", |window| window.keys.len() >= presses);
+        window.xdotool("key s q ctrl+z");
+        for (index, key) in ["space", "ctrl+s", "ctrl+q", "space"].into_iter().enumerate() {
+            window.xdotool(&format!("key {key}"));
+            window.wait_until("the host has the key", |window| window.keys.len() > index);
             let_play(&mut window, audio, 0.5);
         }
-        assert_eq!(window.keys, [SPACE_KEY_CODE; 2]);
+        assert_eq!(window.keys, [(65, false), (39, true), (24, true), (65, false)]);
+        assert_eq!(window.size_px(), [1200, 675], "the editor is still there");
         assert_eq!(audio.edits(), []);
     });
 }

@@ -9,7 +9,8 @@ use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginG
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, KeyButMask,
+    WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -28,8 +29,8 @@ pub struct Window<'a> {
     gui: PluginGui,
     x11: RustConnection,
     id: u32,
-    /// The X key codes of the presses that have reached the host.
-    pub keys: Vec<u8>,
+    /// The presses that have reached the host: each X key code, and whether Ctrl was down.
+    pub keys: Vec<(u8, bool)>,
 }
 
 impl<'a> Window<'a> {
@@ -83,7 +84,7 @@ impl<'a> Window<'a> {
         }
         while let Some(event) = self.x11.poll_for_event().unwrap() {
             if let Event::KeyPress(press) = event {
-                self.keys.push(press.detail);
+                self.keys.push((press.detail, press.state.contains(KeyButMask::CONTROL)));
             }
         }
     }

@@ -1,0 +1,49 @@
+//! The keys that belong to the host even while the editor has the keyboard: Space for the
+//! transport, and the shortcuts that save and quit.
+
+use egui::{Event, Key, Modifiers};
+use nice_plug_egui::{Frame, KeyCapture};
+
+/// Each with its X11 key code. baseview names a shortcut's key by its place on a US keyboard.
+const SPACE: (Key, u8) = (Key::Space, 65);
+const SHORTCUTS: [(Key, u8); 2] = [(Key::S, 39), (Key::Q, 24)];
+
+/// egui would close the editor on Ctrl+Q, and leave the host's window empty.
+pub fn leave_quitting_to_host(context: &egui::Context) {
+    context.options_mut(|options| options.quit_shortcuts.clear());
+}
+
+/// Call once a frame, before the editor reads its keys. Under X11 baseview drops the keys that
+/// the editor ignores, so they are sent on from here.
+pub fn forward(context: &egui::Context, frame: &Frame) {
+    let is_typing = context.text_edit_focused();
+    for (key_code, modifiers) in context.input(|input| presses(&input.raw.events, is_typing)) {
+        // If the host's window has gone, nobody is waiting for the key.
+        let _ = super::x11::tap_key_in_parent(frame, key_code, modifiers);
+    }
+}
+
+/// The same choice for macOS and Windows, where the framework passes the keys on.
+pub fn capture(context: &egui::Context) -> KeyCapture {
+    let space = (!context.text_edit_focused()).then(|| " ".to_owned());
+    let letters = SHORTCUTS
+        .iter()
+        .filter(|_| context.input(|input| input.modifiers.command))
+        .flat_map(|(key, _)| [key.name().to_lowercase(), key.name().to_uppercase()]);
+    KeyCapture::IgnoreKeys(letters.chain(space).map(nice_plug_egui::Key::Character).collect())
+}
+
+/// X11 repeats a held key as a release with a press straight after it, which is no new press.
+fn presses(events: &[Event], is_typing: bool) -> Vec<(u8, Modifiers)> {
+    let (mut just_released, mut presses) = (None, Vec::new());
+    for event in events {
+        let Event::Key { key, pressed, repeat, modifiers, .. } = *event else { continue };
+        let shortcuts = SHORTCUTS.into_iter().filter(|_| modifiers.command);
+        let mut hosts = shortcuts.chain((!is_typing).then_some(SPACE));
+        if pressed && !repeat && just_released != Some(key) {
+            presses.extend(hosts.find(|host| host.0 == key).map(|(_, code)| (code, modifiers)));
+        }
+        just_released = (!pressed).then_some(key);
+    }
+    presses
+}
