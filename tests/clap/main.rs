@@ -6,6 +6,8 @@ mod chaos;
 #[cfg(target_os = "linux")]
 mod editor;
 mod expression;
+#[path = "../support/fingerprint.rs"]
+mod fingerprint;
 mod heap;
 mod host;
 #[cfg(target_os = "linux")]

@@ -1,16 +1,21 @@
-//! A project and a preset of format 1, as they were saved. They must open whole and sound the same
+//! Projects and a preset of format 1, as they were saved. They must open whole and sound the same
 //! for ever: add fixtures for a new format, and never write these again.
+
+use std::fs;
 
 use maemi::engine::{Event, params};
 use maemi::patch::{Preset, TextFile};
 use serde_json::Value;
 
+use crate::fingerprint;
 use crate::host::Host;
 use crate::score::{controller, note_off, note_on};
 use crate::state::{decode, encode};
 
 const PROJECT: &str = include_str!("../fixtures/format-1/project.json");
 const PRESET: &str = include_str!("../fixtures/format-1/preset.toml");
+const PROJECTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1/projects");
+const PINNED: &str = include_str!("../fixtures/format-1/projects.txt");
 const SOUNDS: &str = include_str!("../fixtures/format-1/sounds.json");
 
 /// For each tenth of a second, the level and the level of the slope, which follows the brightness.
@@ -31,9 +36,9 @@ fn assert_sounds_as(name: &str, samples: &[f32]) {
     assert!(is_same, "{name} is now {measured:.2?}");
 }
 
-#[test]
-fn the_project_opens_whole_and_sounds_the_same() {
-    let (saved, mut host): (Value, _) = (serde_json::from_str(PROJECT).unwrap(), Host::with(&[]));
+/// A host that has loaded this project, and would save all of it again.
+fn open_whole(project: &str) -> Host {
+    let (saved, mut host): (Value, _) = (serde_json::from_str(project).unwrap(), Host::with(&[]));
     assert!(host.load(&encode(&saved)));
     let opened = decode(&host.save());
     for part in ["params", "fields"] {
@@ -43,6 +48,29 @@ fn the_project_opens_whole_and_sounds_the_same() {
             assert_eq!(&opened[part][name], value, "{name}");
         }
     }
+    host
+}
+
+#[test]
+fn a_project_of_each_model_opens_whole_and_sounds_the_same() {
+    let score = [
+        (0, note_on(64)),
+        (9_000, note_on(71)),
+        (30_000, controller(1, 40)),
+        (72_000, controller(81, 127)),
+        (96_000, note_off(64)),
+        (110_000, note_off(71)),
+    ];
+    for name in ["cicada", "tymbal", "subtractive", "dolphin", "forest", "forest-of-cicadas"] {
+        let project = fs::read_to_string(format!("{PROJECTS}/{name}.json")).unwrap();
+        let sound = open_whole(&project).render(&score, 144_000);
+        fingerprint::assert_pinned(PINNED, name, &fingerprint::of(&sound.left, &sound.right));
+    }
+}
+
+#[test]
+fn the_project_opens_whole_and_sounds_the_same() {
+    let mut host = open_whole(PROJECT);
     let score = [(0, note_on(64)), (24_000, controller(21, 30)), (60_000, note_off(64))];
     assert_sounds_as("project", &host.render(&score, 96_000).left);
 }

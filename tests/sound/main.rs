@@ -4,11 +4,14 @@ mod calls;
 mod dolphin;
 mod expression;
 mod figures;
+#[path = "../support/fingerprint.rs"]
+mod fingerprint;
 mod forest;
 mod life_size;
 mod measure;
 mod models;
 mod organs;
+mod released;
 mod robustness;
 mod subtractive;
 mod take;
