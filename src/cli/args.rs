@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, value_parser};
 
-use super::wav::Bits;
+use super::midi::Channels;
+use super::sound::Bits;
 use crate::dsp::speakers::MAX_CHANNELS;
 use crate::engine::{MAX_RATE_HZ, MIN_RATE_HZ};
 
@@ -22,7 +23,7 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Render a MIDI file, or one note, to a WAV file
+    /// Render a MIDI file, or one note, to a WAV or FLAC file
     Render(RenderArgs),
     /// List every parameter with its range, default and meaning
     Params {
@@ -71,9 +72,13 @@ pub struct RenderArgs {
     #[arg(value_name = "SONG.mid")]
     song: Option<PathBuf>,
 
-    /// The file to write; it runs until the tail is silent
+    /// The .wav or .flac file to write; it runs until the tail is silent
     #[arg(short, long, value_name = "OUT.wav")]
     pub output: PathBuf,
+
+    /// Play only these channels of the song, such as 1-9,11-16 [default: all but General MIDI's drums]
+    #[arg(long, value_name = "LIST")]
+    pub midi_channels: Option<Channels>,
 
     /// The single note's key, 0 to 127; 60 is middle C [default: the preset's]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(0..=127))]
@@ -113,9 +118,9 @@ pub struct RenderArgs {
     #[arg(value_parser = value_parser!(u32).range(1..=MAX_BLOCK_FRAMES))]
     pub block_frames: u32,
 
-    /// Bits a sample; 32 is floating point
-    #[arg(long, value_name = "BITS", default_value = "32")]
-    pub bits: Bits,
+    /// Bits a sample; 32 is floating point [default: 32 for WAV, 24 for FLAC]
+    #[arg(long, value_name = "BITS")]
+    pub bits: Option<Bits>,
 
     /// 2 is stereo, 1 its mean, and 3 to 16 a ring of speakers for the forest
     #[arg(long, value_name = "N", default_value_t = 2)]
@@ -166,6 +171,10 @@ impl RenderArgs {
                 song.display()
             );
         }
+        ensure!(
+            song.is_some() || self.midi_channels.is_none(),
+            "--midi-channels chooses among the channels of a song, and no song is given"
+        );
         Ok((song, settings))
     }
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod interrupt;
+mod midi;
 mod output;
 mod params;
 #[cfg(feature = "standalone")]
@@ -13,6 +14,7 @@ mod progress;
 mod render;
 pub mod score;
 pub mod smf;
+mod sound;
 mod tuning;
 mod wav;
 

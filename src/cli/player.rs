@@ -1,9 +1,8 @@
-//! Plays a score through the engine, each event on its exact frame.
+//! Plays a song through the engine, each event on its exact frame.
 
 use anyhow::Result;
 
-use super::score::Score;
-use super::wav::Format;
+use super::sound::Format;
 use crate::engine::{Engine, Event};
 
 /// Silence is looked for on a step of its own, so that the block size cannot change the length.
@@ -40,16 +39,20 @@ impl<Sink: FnMut(&[&mut [f32]]) -> Result<()>> Player<Sink> {
         }
     }
 
-    pub fn play(mut self, score: &Score) -> Result<Ending> {
-        for (time_s, event) in score.events() {
+    pub fn play(
+        mut self,
+        events: impl Iterator<Item = (f64, Event)>,
+        length_s: f64,
+    ) -> Result<Ending> {
+        for (time_s, event) in events {
             self.render_until(self.frame_at(time_s))?;
             self.engine.handle(event);
         }
-        self.render_until(self.frame_at(score.length_s))?;
+        self.render_until(self.frame_at(length_s))?;
         // Files do leave keys and pedals down.
         self.engine.handle(Event::ReleaseAll);
 
-        let last_frame = self.frame_at(score.length_s + MAX_TAIL_S);
+        let last_frame = self.frame_at(length_s + MAX_TAIL_S);
         while !self.engine.is_silent() {
             if self.frame >= last_frame {
                 return Ok(Ending::Cut);

@@ -1,4 +1,4 @@
-//! `maemi render`: checks everything it can, then plays the score into its files.
+//! `maemi render`: checks everything it can, then plays the song into its files.
 
 use std::fs::File;
 use std::path::Path;
@@ -8,41 +8,182 @@ use serde_json::json;
 
 use super::args::{RenderArgs, Setting};
 use super::interrupt::Interrupt;
+use super::midi::{Arrangement, Sequence, Wishes, silence_cause, transport_and};
 use super::output::{Output, cannot_write, is_same_file};
 use super::player::{Ending, MAX_TAIL_S, Player};
 use super::progress::Progress;
-use super::score::Score;
-use super::wav::{Bits, Format, Measures, WavWriter};
-use super::{plot, print, tell, tuning};
+use super::sound::{Bits, Container, Format, Measures, SoundWriter};
+use super::{plot, print, tell, tuning, wav};
 use crate::engine::{Engine, Speakers};
-use crate::patch::{Library, Patch, Preset};
+use crate::patch::{Library, Patch, Preset, Tuning};
 
 const DEFAULT_VELOCITY: u8 = 100;
-
 const MAX_SONG_S: f64 = 12.0 * 3600.0;
+/// −120 dBFS.
+const SILENT_PEAK: f32 = 1e-6;
+
+/// All that is to be rendered, once it has been checked.
+struct Job<'a> {
+    args: &'a RenderArgs,
+    format: Format,
+    patch: Patch,
+    tuning: Tuning,
+    sequence: Sequence,
+    arrangement: Arrangement,
+}
 
 pub fn run(args: &RenderArgs) -> Result<()> {
     let (song, settings) = args.song_and_settings()?;
-    let preset = preset(args)?;
-    let engine = engine(args, preset.patch, &settings)?;
-    let score = match song {
-        Some(path) => Score::read(path)?,
-        None => Score::single_note(
-            args.note.unwrap_or(preset.note),
-            args.velocity.unwrap_or(DEFAULT_VELOCITY),
-            args.hold_s.unwrap_or(preset.hold_s.into()),
-        ),
-    };
-    check_length(score.length_s, format(args))
+    let job = Job::new(args, song, &settings)?;
+    let engine = job.engine()?;
+    job.check_length()
         .with_context(|| song.map_or("--hold".into(), |path| path.display().to_string()))?;
     check_paths(args, song)?;
-
-    let (measures, ending) = write_files(args, engine, &score)?;
-    report(args, &score, measures, ending)
+    let (measures, ending) = job.write_files(engine)?;
+    if let Some(song) = song {
+        job.remark_on(song);
+    }
+    job.report(measures, ending)
 }
 
-fn format(args: &RenderArgs) -> Format {
-    Format { rate_hz: args.rate_hz, channels: args.channels, bits: args.bits }
+impl<'a> Job<'a> {
+    fn new(args: &'a RenderArgs, song: Option<&Path>, settings: &[Setting<'_>]) -> Result<Self> {
+        let format = Format::for_file(&args.output, args.rate_hz, args.channels, args.bits)
+            .with_context(|| cannot_write(&args.output))?;
+        let Preset { mut patch, note, hold_s, .. } = preset(args)?;
+        // Starting from off, this shows whether the user has asked for keyswitches.
+        let mut asked = Patch::default();
+        asked.set_text("keyswitches", "off")?;
+        for setting in settings {
+            patch.set_text(setting.id, setting.text)?;
+            asked.set_text(setting.id, setting.text)?;
+        }
+        let tuning = tuning::read(args.scale.as_deref(), args.keymap.as_deref())?;
+        let sequence = match song {
+            Some(path) => Sequence::read(path)?,
+            None => Sequence::single_note(
+                args.note.unwrap_or(note),
+                args.velocity.unwrap_or(DEFAULT_VELOCITY),
+                args.hold_s.unwrap_or(hold_s.into()),
+            ),
+        };
+        let keyswitches = asked.settings().playing.keyswitches;
+        let wishes = Wishes { channels: args.midi_channels, keyswitches };
+        let arrangement = Arrangement::new(&sequence, &patch.settings(), wishes);
+        if arrangement.is_general_midi {
+            patch.set_text("keyswitches", "off")?;
+        }
+        Ok(Self { args, format, patch, tuning, sequence, arrangement })
+    }
+
+    fn engine(&self) -> Result<Engine> {
+        let Format { rate_hz, channels, .. } = self.format;
+        let speakers = if channels > 2 { Speakers::Ring(channels as u8) } else { Speakers::Stereo };
+        let mut engine = Engine::with_speakers(rate_hz as f32, speakers);
+        self.patch.apply(&mut engine);
+        engine.set_key_table(self.tuning.table());
+        engine.set_general_midi(self.arrangement.is_general_midi);
+        if let Some(stage) = &self.args.tap {
+            let names: Vec<_> = engine.taps().iter().map(|tap| tap.name).collect();
+            let index = names.iter().position(|name| name.eq_ignore_ascii_case(stage));
+            engine.set_tap(Some(index.with_context(|| {
+                format!("--tap: no stage '{stage}'; this model has {}", names.join(", "))
+            })?));
+        }
+        Ok(engine)
+    }
+
+    fn check_length(&self) -> Result<()> {
+        let (length_s, capacity_s) = (self.sequence.length_s, wav::capacity_s(self.format));
+        ensure!(length_s <= MAX_SONG_S, "longer than the limit of {} hours", MAX_SONG_S / 3600.0);
+        let needs_wav = self.format.container == Container::Wav || self.args.plot.is_some();
+        ensure!(
+            length_s <= capacity_s || !needs_wav,
+            "{length_s:.0} s is too long: a WAV file ends at 4 GiB, which is {:.0} s in this format; \
+             lower --rate, --bits or --channels, or write FLAC with no --plot",
+            capacity_s.floor()
+        );
+        Ok(())
+    }
+
+    /// Both files are opened before the work starts, and neither is replaced until both are whole.
+    fn write_files(&self, engine: Engine) -> Result<(Measures, Ending)> {
+        let args = self.args;
+        let interrupt = Interrupt::watch()?;
+        let sound = Output::create(&args.output)?;
+        let picture = args.plot.as_deref().map(Output::create).transpose()?;
+        // The plot is drawn from a WAV file.
+        let needs_copy = picture.is_some() && self.format.container != Container::Wav;
+        let copy = needs_copy.then(tempfile::tempfile).transpose()?;
+
+        let outcome = self
+            .write_sound(engine, sound.file(), copy.as_ref(), &interrupt)
+            .with_context(|| cannot_write(&args.output))?;
+        if let Some((picture, path)) = picture.as_ref().zip(args.plot.as_deref()) {
+            plot::draw(copy.as_ref().unwrap_or(sound.file()), picture.file())
+                .with_context(|| cannot_write(path))?;
+        }
+        interrupt.check()?;
+        sound.commit()?;
+        picture.map(Output::commit).transpose()?;
+        Ok(outcome)
+    }
+
+    fn write_sound(
+        &self,
+        engine: Engine,
+        file: &File,
+        wav_copy: Option<&File>,
+        interrupt: &Interrupt,
+    ) -> Result<(Measures, Ending)> {
+        let Self { format, sequence: Sequence { length_s, ref tempo_map, .. }, .. } = *self;
+        let as_wav = Format { container: Container::Wav, ..format };
+        let mut writer = SoundWriter::new(file, format)?;
+        let mut copy = wav_copy.map(|file| SoundWriter::new(file, as_wav)).transpose()?;
+        let mut progress = Progress::new((length_s * f64::from(format.rate_hz)) as u64);
+        let sink = |channels: &[&mut [f32]]| {
+            interrupt.check()?;
+            progress.advance(channels[0].len());
+            copy.iter_mut().try_for_each(|copy| copy.write(channels))?;
+            writer.write(channels)
+        };
+        let events = transport_and(tempo_map, self.arrangement.events.iter().copied());
+        let player = Player::new(engine, format, self.args.block_frames as usize, sink);
+        let ending = player.play(events, length_s)?;
+        copy.map(SoundWriter::finish).transpose()?;
+        Ok((writer.finish()?, ending))
+    }
+
+    fn remark_on(&self, song: &Path) {
+        if let [first, others @ ..] = &self.sequence.flaws[..] {
+            let more = if others.is_empty() { "" } else { ", as were other small flaws" };
+            tell(&format!("warning: {}: {first}; this was read past{more}", song.display()));
+        }
+        if let Some(remark) = self.arrangement.remark() {
+            tell(&format!("{}: {remark}", song.display()));
+        }
+    }
+
+    fn report(&self, measures: Measures, ending: Ending) -> Result<()> {
+        let peak_db = measures.peak_db();
+        if measures.peak < SILENT_PEAK {
+            let cause =
+                silence_cause(&self.arrangement, &self.patch.settings(), self.tuning.table());
+            tell(&format!("warning: the sound is silent: {cause}"));
+        }
+        if ending == Ending::Cut {
+            tell(&format!("warning: still sounding {MAX_TAIL_S} s after the song, and cut there"));
+        }
+        if let Some(over_db) = peak_db.filter(|&db| db > 0.0 && self.format.bits != Bits::Float32) {
+            tell(&format!("warning: clipped by {over_db:.1} dB; lower gain, or use --bits 32"));
+        }
+        if !self.args.json {
+            return Ok(());
+        }
+        let seconds = measures.frames as f64 / f64::from(self.format.rate_hz);
+        let notes = self.sequence.note_count();
+        print(&format!("{}\n", json!({ "notes": notes, "seconds": seconds, "peak_db": peak_db })))
+    }
 }
 
 fn preset(args: &RenderArgs) -> Result<Preset> {
@@ -52,37 +193,6 @@ fn preset(args: &RenderArgs) -> Result<Preset> {
         tell(&format!("warning: {warning}"));
     }
     Ok(preset)
-}
-
-fn engine(args: &RenderArgs, mut patch: Patch, settings: &[Setting<'_>]) -> Result<Engine> {
-    for setting in settings {
-        patch.set_text(setting.id, setting.text)?;
-    }
-    let speakers =
-        if args.channels > 2 { Speakers::Ring(args.channels as u8) } else { Speakers::Stereo };
-    let mut engine = Engine::with_speakers(args.rate_hz as f32, speakers);
-    patch.apply(&mut engine);
-    engine.set_key_table(tuning::read(args.scale.as_deref(), args.keymap.as_deref())?.table());
-    if let Some(stage) = &args.tap {
-        let names: Vec<_> = engine.taps().iter().map(|tap| tap.name).collect();
-        let index =
-            names.iter().position(|name| name.eq_ignore_ascii_case(stage)).with_context(|| {
-                format!("--tap: no stage '{stage}'; this model has {}", names.join(", "))
-            })?;
-        engine.set_tap(Some(index));
-    }
-    Ok(engine)
-}
-
-fn check_length(length_s: f64, format: Format) -> Result<()> {
-    ensure!(length_s <= MAX_SONG_S, "longer than the limit of {} hours", MAX_SONG_S / 3600.0);
-    ensure!(
-        length_s <= format.capacity_s(),
-        "{length_s:.0} s is too long: a WAV file ends at 4 GiB, which is {:.0} s in this format; \
-         lower --rate, --bits or --channels",
-        format.capacity_s().floor()
-    );
-    Ok(())
 }
 
 fn check_paths(args: &RenderArgs, song: Option<&Path>) -> Result<()> {
@@ -111,55 +221,4 @@ fn check_paths(args: &RenderArgs, song: Option<&Path>) -> Result<()> {
         "--output and --plot name the same file"
     );
     Ok(())
-}
-
-/// Both files are opened before the work starts, and neither is replaced until both are whole.
-fn write_files(args: &RenderArgs, engine: Engine, score: &Score) -> Result<(Measures, Ending)> {
-    let interrupt = Interrupt::watch()?;
-    let sound = Output::create(&args.output)?;
-    let picture = args.plot.as_deref().map(Output::create).transpose()?;
-
-    let outcome = write_sound(args, engine, score, sound.file(), &interrupt)
-        .with_context(|| cannot_write(&args.output))?;
-    if let Some((picture, path)) = picture.as_ref().zip(args.plot.as_deref()) {
-        plot::draw(sound.file(), picture.file()).with_context(|| cannot_write(path))?;
-    }
-    interrupt.check()?;
-    sound.commit()?;
-    picture.map(Output::commit).transpose()?;
-    Ok(outcome)
-}
-
-fn write_sound(
-    args: &RenderArgs,
-    engine: Engine,
-    score: &Score,
-    file: &File,
-    interrupt: &Interrupt,
-) -> Result<(Measures, Ending)> {
-    let mut writer = WavWriter::new(file, format(args))?;
-    let mut progress = Progress::new((score.length_s * f64::from(args.rate_hz)) as u64);
-    let sink = |channels: &[&mut [f32]]| {
-        interrupt.check()?;
-        progress.advance(channels[0].len());
-        writer.write(channels)
-    };
-    let ending = Player::new(engine, format(args), args.block_frames as usize, sink).play(score)?;
-    Ok((writer.finish()?, ending))
-}
-
-fn report(args: &RenderArgs, score: &Score, measures: Measures, ending: Ending) -> Result<()> {
-    let peak_db = measures.peak_db();
-    if ending == Ending::Cut {
-        tell(&format!("warning: still sounding {MAX_TAIL_S} s after the song, and cut there"));
-    }
-    if let Some(over_db) = peak_db.filter(|&db| db > 0.0 && args.bits != Bits::Float32) {
-        tell(&format!("warning: clipped by {over_db:.1} dB; lower gain, or use --bits 32"));
-    }
-    if !args.json {
-        return Ok(());
-    }
-    let seconds = measures.frames as f64 / f64::from(args.rate_hz);
-    let summary = json!({ "notes": score.note_count(), "seconds": seconds, "peak_db": peak_db });
-    print(&format!("{summary}\n"))
 }

@@ -1,57 +1,29 @@
-//! Streams samples into a WAV file and measures them on the way.
+//! Streams samples into a WAV file.
 
 use std::io::{BufWriter, Seek, Write};
+use std::ops::Range;
 
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
 use hound::{SampleFormat, WavSpec};
+
+use super::sound::{Bits, Format, quantise};
 
 /// WAV counts its bytes in 32 bits, and the header takes a few of them.
 const MAX_DATA_BYTES: u64 = u32::MAX as u64 - 128;
 
 const BUFFER_BYTES: usize = 1 << 18;
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Bits {
-    #[value(name = "16")]
-    Int16 = 16,
-    #[value(name = "24")]
-    Int24 = 24,
-    #[value(name = "32")]
-    Float32 = 32,
+/// Where an extensible header has its channel mask. The plain header is shorter.
+const CHANNEL_MASK_BYTES: Range<usize> = 40..44;
+const PLAIN_HEADER_BYTES: usize = 44;
+
+/// The longest sound that one file can hold.
+pub fn capacity_s(format: Format) -> f64 {
+    capacity_frames(format) as f64 / f64::from(format.rate_hz)
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Format {
-    pub rate_hz: u32,
-    pub channels: u16,
-    pub bits: Bits,
-}
-
-impl Format {
-    /// The longest sound that one file can hold.
-    pub fn capacity_s(self) -> f64 {
-        self.capacity_frames() as f64 / f64::from(self.rate_hz)
-    }
-
-    fn capacity_frames(self) -> u64 {
-        MAX_DATA_BYTES / (u64::from(self.channels) * self.bits as u64 / 8)
-    }
-}
-
-/// What went into a file.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Measures {
-    pub frames: u64,
-    /// Before any clamping; 1 is full scale.
-    pub peak: f32,
-}
-
-impl Measures {
-    /// Silence has no level.
-    pub fn peak_db(self) -> Option<f64> {
-        (self.peak > 0.0).then(|| 20.0 * f64::from(self.peak).log10())
-    }
+fn capacity_frames(format: Format) -> u64 {
+    MAX_DATA_BYTES / (u64::from(format.channels) * format.bits as u64 / 8)
 }
 
 pub struct WavWriter<W: Write + Seek> {
@@ -60,7 +32,7 @@ pub struct WavWriter<W: Write + Seek> {
     header: Vec<u8>,
     bytes: Vec<u8>,
     format: Format,
-    measures: Measures,
+    frames: u64,
 }
 
 impl<W: Write + Seek> WavWriter<W> {
@@ -74,33 +46,27 @@ impl<W: Write + Seek> WavWriter<W> {
                 Bits::Float32 => SampleFormat::Float,
             },
         };
-        let (mut file, header) =
+        let (mut file, mut header) =
             (BufWriter::with_capacity(BUFFER_BYTES, file), spec.into_header_for_infinite_file());
+        if header.len() > PLAIN_HEADER_BYTES {
+            header[CHANNEL_MASK_BYTES].copy_from_slice(&format.channel_mask().to_le_bytes());
+        }
         file.write_all(&header)?;
-        Ok(Self { file, header, bytes: Vec::new(), format, measures: Measures::default() })
+        Ok(Self { file, header, bytes: Vec::new(), format, frames: 0 })
     }
 
-    /// A mono file takes the mean of two channels.
     pub fn write(&mut self, channels: &[&mut [f32]]) -> Result<()> {
-        self.measures.frames += channels[0].len() as u64;
+        self.frames += channels[0].len() as u64;
         ensure!(
-            self.measures.frames <= self.format.capacity_frames(),
+            self.frames <= capacity_frames(self.format),
             "the tail takes it past the 4 GiB that a WAV file can hold"
         );
-        if self.format.channels == 1 {
-            let mut mean: Vec<f32> = channels[0]
-                .iter()
-                .zip(&*channels[1])
-                .map(|(left, right)| 0.5 * (left + right))
-                .collect();
-            return Ok(self.interleave(&[&mut mean])?);
-        }
         Ok(self.interleave(channels)?)
     }
 
-    pub fn finish(mut self) -> Result<Measures> {
+    pub fn finish(mut self) -> Result<()> {
         let data_bytes =
-            self.measures.frames * u64::from(self.format.channels) * self.format.bits as u64 / 8;
+            self.frames * u64::from(self.format.channels) * self.format.bits as u64 / 8;
         // A chunk of odd length is padded.
         self.file.write_all(&[0][..data_bytes as usize % 2])?;
         let end = self.header.len();
@@ -110,15 +76,10 @@ impl<W: Write + Seek> WavWriter<W> {
         self.file.rewind()?;
         self.file.write_all(&self.header)?;
         self.file.flush()?;
-        Ok(self.measures)
+        Ok(())
     }
 
     fn interleave(&mut self, channels: &[&mut [f32]]) -> std::io::Result<()> {
-        for channel in channels {
-            // The bits of positive numbers are in their order, and integers compare quickly.
-            let peak = channel.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0);
-            self.measures.peak = self.measures.peak.max(f32::from_bits(peak));
-        }
         let (bits, width) = (self.format.bits, self.format.bits as usize / 8);
         self.bytes.resize(channels.len() * channels[0].len() * width, 0);
         if let (Bits::Float32, [left, right]) = (bits, channels) {
@@ -143,37 +104,19 @@ impl<W: Write + Seek> WavWriter<W> {
     }
 }
 
-/// The integer that stands for 1.0.
-pub fn full_scale(bits: u16) -> f32 {
-    (1_u32 << (bits - 1)) as f32
-}
-
-/// No dither: silence stays exact zeros, and every render of a song is the same file.
-fn quantise(sample: f32, bits: u16) -> i32 {
-    let scale = full_scale(bits);
-    (sample * scale).round().clamp(-scale, scale - 1.0) as i32
-}
-
 #[cfg(test)]
 mod tests {
     use std::io::Cursor;
 
     use super::*;
-
-    #[test]
-    fn integers_are_rounded_and_clamped() {
-        let step = 1.0 / 32_768.0;
-        let samples = [0.0, 0.4 * step, 0.6 * step, -0.6 * step, 1.0, -1.0, 7.0, -7.0];
-        let expected = [0, 0, 1, -1, 32_767, -32_768, 32_767, -32_768];
-        assert_eq!(samples.map(|sample| quantise(sample, 16)), expected);
-        assert_eq!([1.0, -7.0].map(|sample| quantise(sample, 24)), [8_388_607, -8_388_608]);
-    }
+    use crate::cli::sound::Container;
 
     #[test]
     fn a_full_file_takes_no_more() {
-        let format = Format { rate_hz: 48_000, channels: 2, bits: Bits::Float32 };
+        let format =
+            Format { container: Container::Wav, rate_hz: 48_000, channels: 2, bits: Bits::Float32 };
         let mut writer = WavWriter::new(Cursor::new(Vec::new()), format).unwrap();
-        writer.measures.frames = format.capacity_frames() - 1;
+        writer.frames = capacity_frames(format) - 1;
         assert!(writer.write(&[&mut [0.0], &mut [0.0]]).is_ok());
         assert!(writer.write(&[&mut [0.0], &mut [0.0]]).is_err());
     }

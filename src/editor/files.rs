@@ -3,9 +3,11 @@
 use super::layout::{cut_left, cut_right, cut_top};
 use super::theme;
 use super::widgets::{self, Button};
+use crate::patch::folded;
 use egui::{Key, Rect, ScrollArea, Ui};
 use std::fs;
 use std::path::{Path, PathBuf};
+use unicode_normalization::UnicodeNormalization;
 
 const ROW_HEIGHT: f32 = 20.0;
 
@@ -46,7 +48,8 @@ impl Chooser {
             }
         };
         let entry = |entry: fs::DirEntry| {
-            let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
+            let (name, path) =
+                (entry.file_name().to_string_lossy().nfc().collect::<String>(), entry.path());
             let suits =
                 |wanted: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
             match name {
@@ -81,12 +84,9 @@ impl Chooser {
             picked = Some(at_home.map_or(self.folder.join(typed), |(rest, home)| home.join(rest)));
         }
         let ui = &mut widgets::region(ui, rest, "entries");
-        let search = self.search.to_lowercase();
-        let listed: Vec<_> = self
-            .entries
-            .iter()
-            .filter(|(label, _)| label.to_lowercase().contains(&search))
-            .collect();
+        let search = folded(&self.search);
+        let listed: Vec<_> =
+            self.entries.iter().filter(|(label, _)| folded(label).contains(&search)).collect();
         if let Some(error) = &self.error {
             ui.colored_label(theme::CORAL, error);
         } else if listed.is_empty() {

@@ -7,7 +7,7 @@ use super::stages::Stage;
 use super::theme;
 use super::widgets::{self, Button};
 use crate::engine::params;
-use egui::{Align2, FontId, Key, Modifiers, Popup, Rect, Ui, vec2};
+use egui::{Align2, FontId, Key, Modifiers, Rect, Ui, vec2};
 
 const ZOOMS_PCT: [f32; 6] = [75.0, 100.0, 125.0, 150.0, 175.0, 200.0];
 
@@ -82,13 +82,8 @@ fn side_buttons(ui: &Ui, rect: Rect, controls: &mut Controls) {
 fn zoom_menu(ui: &Ui, rect: Rect) -> Option<[f32; 2]> {
     let now_pct = (ui.ctx().zoom_factor() * 100.0).round();
     let button = Button::new(format!("{now_pct} %")).named("Zoom").opens_menu().show(ui, rect);
-    let mut chosen = None;
-    Popup::menu(&button).show(|ui| {
-        for zoom_pct in ZOOMS_PCT {
-            if ui.selectable_label(zoom_pct == now_pct, format!("{zoom_pct} %")).clicked() {
-                chosen = Some(DEFAULT_SIZE.map(|side| (side * zoom_pct / 100.0).round()));
-            }
-        }
-    });
-    chosen
+    let entries = ZOOMS_PCT.iter().map(|zoom_pct| format!("{zoom_pct} %"));
+    let current = ZOOMS_PCT.iter().position(|&zoom_pct| zoom_pct == now_pct);
+    let zoom_pct = ZOOMS_PCT[widgets::drop_down(&button, entries, current)?];
+    Some(DEFAULT_SIZE.map(|side| (side * zoom_pct / 100.0).round()))
 }

@@ -3,6 +3,7 @@
 mod breath;
 mod controls;
 mod files;
+mod fonts;
 mod header;
 mod inspector;
 mod keyboard;
@@ -65,6 +66,7 @@ impl Editor {
     /// A window has opened, with this new context.
     pub fn open(&mut self, ctx: &egui::Context) {
         theme::apply(ctx);
+        fonts::fall_back_on_system(ctx);
         self.spectrogram = spectrogram::Spectrogram::default();
         self.presets.rescan(&self.controls);
         self.feed.set_open(true);

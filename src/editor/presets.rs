@@ -5,7 +5,7 @@ use super::layout::{cut_left, cut_right, cut_top};
 use super::stages::{Scene, Stage};
 use super::theme;
 use super::widgets::{self, Button};
-use crate::patch::{Library, Preset};
+use crate::patch::{Library, Preset, folded};
 use egui::{Label, Rect, RichText, ScrollArea, Ui, vec2};
 
 pub struct Presets {
@@ -43,10 +43,10 @@ impl Presets {
     }
 
     fn listed(&self) -> Vec<Preset> {
-        let search = self.search.to_lowercase();
+        let search = folded(&self.search);
         let is_listed = |preset: &&Preset| {
-            let words = format!("{} {} {}", preset.name, preset.category, preset.description)
-                .to_lowercase();
+            let words =
+                folded(&format!("{} {} {}", preset.name, preset.category, preset.description));
             search.split_whitespace().all(|word| words.contains(word))
                 && self.category.as_ref().is_none_or(|category| *category == preset.category)
         };

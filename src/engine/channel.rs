@@ -35,20 +35,33 @@ const NO_PARAMETER: [u8; 2] = [127, 127];
 
 const CENTRE_14_BITS: u16 = 8192;
 
+/// The values of RPN 0, 1 and 2, as MIDI sends them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Registered {
+    /// Once it has been set.
+    pub bend_range_cents: Option<u16>,
+    /// 14 bits, at rest at 8192.
+    pub fine_tuning: u16,
+    /// 7 bits, at rest at 64.
+    pub coarse_tuning: u8,
+}
+
+impl Registered {
+    pub const NEW: Self =
+        Self { bend_range_cents: None, fine_tuning: CENTRE_14_BITS, coarse_tuning: 64 };
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Channel {
     /// From −1 to 1.
     pub bend_nrm: f32,
-    /// Once it has been set by RPN.
-    pub bend_range_cents: Option<u16>,
     pub wheel_nrm: f32,
     /// Once any has been received.
     pub breath_nrm: Option<f32>,
     pub expression_nrm: f32,
     pub pressure_nrm: f32,
-    /// Whether the pressure came with the notes' start, as breath does.
-    pub blown: bool,
-    pub open_nrm: f32,
+    /// CC 74.
+    pub brightness: u8,
     pub gain: f32,
     /// From −1 to 1.
     pub pan: f32,
@@ -57,33 +70,29 @@ pub struct Channel {
     pub triggers_high: [bool; 3],
     /// The registered parameter that data entry goes to.
     pub rpn: [u8; 2],
-    fine_tuning: u16,
-    coarse_tuning: u8,
+    pub registered: Registered,
 }
 
 impl Channel {
     pub const NEW: Self = Self {
         bend_nrm: 0.0,
-        bend_range_cents: None,
         wheel_nrm: 0.0,
         breath_nrm: None,
         expression_nrm: 1.0,
         pressure_nrm: 0.0,
-        blown: false,
-        open_nrm: 0.0,
+        brightness: 0,
         gain: 1.0,
         pan: 0.0,
         sustain: false,
         sostenuto: false,
         triggers_high: [false; 3],
         rpn: NO_PARAMETER,
-        fine_tuning: CENTRE_14_BITS,
-        coarse_tuning: 64,
+        registered: Registered::NEW,
     };
 
     pub fn tuning_st(&self) -> f32 {
-        f32::from(self.coarse_tuning) - 65.0
-            + f32::from(self.fine_tuning) / f32::from(CENTRE_14_BITS)
+        f32::from(self.registered.coarse_tuning) - 65.0
+            + f32::from(self.registered.fine_tuning) / f32::from(CENTRE_14_BITS)
     }
 
     pub fn bend_st(&self, default_range_st: f32) -> f32 {
@@ -91,7 +100,7 @@ impl Channel {
     }
 
     fn bend_range_st(&self, default_st: f32) -> f32 {
-        self.bend_range_cents.map_or(default_st, |cents| f32::from(cents) / 100.0)
+        self.registered.bend_range_cents.map_or(default_st, |cents| f32::from(cents) / 100.0)
     }
 
     /// Both ends of the wheel reach the whole range.
@@ -111,7 +120,7 @@ impl Channel {
             cc::EXPRESSION => self.expression_nrm = value_nrm,
             cc::SUSTAIN => self.sustain = value >= 64,
             cc::SOSTENUTO => self.sostenuto = value >= 64,
-            cc::BRIGHTNESS => self.open_nrm = value_nrm,
+            cc::BRIGHTNESS => self.brightness = value,
             cc::MAE..=cc::MI => self.triggers_high[usize::from(number - cc::MAE)] = value >= 64,
             cc::RPN => self.rpn[0] = value,
             cc::RPN_FINE => self.rpn[1] = value,
@@ -135,18 +144,20 @@ impl Channel {
         match self.rpn {
             BEND_RANGE => {
                 let old_cents = (self.bend_range_st(default_range_st) * 100.0).round() as u16;
-                self.bend_range_cents = Some(entered(old_cents, 100));
+                self.registered.bend_range_cents = Some(entered(old_cents, 100));
             }
-            FINE_TUNING => self.fine_tuning = entered(self.fine_tuning, 128),
-            COARSE_TUNING => self.coarse_tuning = entered(self.coarse_tuning.into(), 1) as u8,
+            FINE_TUNING => self.registered.fine_tuning = entered(self.registered.fine_tuning, 128),
+            COARSE_TUNING => {
+                self.registered.coarse_tuning =
+                    entered(self.registered.coarse_tuning.into(), 1) as u8
+            }
             _ => {}
         }
     }
 
     /// RP-015 keeps volume, pan, the sound controllers and the registered parameters' values.
     fn reset_controllers(&mut self) {
-        let Self { bend_range_cents, open_nrm, gain, pan, fine_tuning, coarse_tuning, .. } = *self;
-        *self =
-            Self { bend_range_cents, open_nrm, gain, pan, fine_tuning, coarse_tuning, ..Self::NEW };
+        let Self { brightness, gain, pan, registered, .. } = *self;
+        *self = Self { brightness, gain, pan, registered, ..Self::NEW };
     }
 }

@@ -1,12 +1,13 @@
 //! What can happen to the engine.
 
+use super::system::SystemMessage;
 use super::touch::Expression;
 use crate::models::Phase;
 
 /// Which notes an event is for. `None` matches any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Address {
-    /// 0 to 15.
+    /// As in [`Note`].
     pub channel: Option<u8>,
     pub key: Option<u8>,
     pub id: Option<i32>,
@@ -15,7 +16,7 @@ pub struct Address {
 /// A note as the host knows it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Note {
-    /// 0 to 15.
+    /// 0 to 15. Each further MIDI port adds 16.
     pub channel: u8,
     pub key: u8,
     pub id: Option<i32>,
@@ -65,6 +66,11 @@ pub enum Event {
         beats_per_minute: f64,
         beats: Option<f64>,
     },
+    /// From a System Exclusive message. Ports count from 0 to 15.
+    System {
+        port: u8,
+        message: SystemMessage,
+    },
     /// Fires a phase on all held notes.
     Trigger(Phase),
     /// Lets go of everything, as at the end of a song.
@@ -73,8 +79,13 @@ pub enum Event {
 
 impl Event {
     /// A MIDI 1.0 channel message; `None` for one that means nothing to the engine.
-    pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
-        let (channel, key, value) = (status & 0x0f, first & 0x7f, second & 0x7f);
+    pub fn from_midi(bytes: [u8; 3]) -> Option<Self> {
+        Self::from_midi_on_port(0, bytes)
+    }
+
+    /// The same for one of 16 ports, each of which has its own channels.
+    pub fn from_midi_on_port(port: u8, [status, first, second]: [u8; 3]) -> Option<Self> {
+        let (channel, key, value) = (port << 4 | status & 0x0f, first & 0x7f, second & 0x7f);
         match status & 0xf0 {
             0x90 if value > 0 => Some(Self::NoteOn {
                 note: Note { channel, key, id: None },

@@ -3,6 +3,7 @@
 //! Slow controls are computed on a grid of the engine's own, and again at each note or trigger.
 //! The caller's blocks only divide the sample loop, so their size never changes the output.
 
+mod balance;
 mod beat;
 mod channel;
 mod event;
@@ -10,9 +11,11 @@ mod installation;
 mod notes;
 mod pool;
 mod rack;
+mod recent;
 mod settings;
 mod smoother;
 mod snapshot;
+mod system;
 mod touch;
 mod tuning;
 mod voice;
@@ -20,15 +23,17 @@ mod zones;
 
 pub use crate::dsp::speakers::Speakers;
 pub use beat::Moment;
-pub use channel::cc;
+pub use channel::{Registered, cc};
 pub use event::{Address, Event, Note};
 pub use fearless_simd::Level as InstructionSet;
 pub use notes::{KEYSWITCHES, Notes};
 pub use pool::POLYPHONY;
-pub use settings::{CallMode, PARAM_COUNT, Settings, VoiceMode, param_index, params};
+pub use settings::{CallMode, PARAM_COUNT, PressureMode, Settings, VoiceMode, param_index, params};
 pub use snapshot::Snapshot;
+pub use system::SystemMessage;
 pub use touch::{Expression, MODULATED};
 pub use tuning::{KeyTable, TuningMaster};
+pub use zones::{MidiSetup, PORTS};
 
 use crate::dsp::limiter::Limiter;
 use crate::models::forest::breath::Breaths;
@@ -108,12 +113,50 @@ impl Engine {
         }
     }
 
-    /// Forgets all notes and restarts the random numbers. Parameters and tuning stay.
+    /// Forgets all notes and controllers, and restarts the random numbers. Parameters, tuning and
+    /// the [`MidiSetup`] stay.
     pub fn reset(&mut self) {
         self.notes.reset();
         self.installation = Installation::default();
+        self.clear_notes();
+    }
+
+    /// As [`Self::reset`], but controllers and pedals stay where they are.
+    pub fn clear_notes(&mut self) {
+        self.notes.clear();
         self.performances = [Performance::IDLE; SLOTS];
         self.fall_silent();
+    }
+
+    /// The zones and registered parameters that controllers have set, if any.
+    pub fn midi_setup(&self) -> Option<MidiSetup> {
+        self.notes.zones().setup()
+    }
+
+    /// Call after setting the parameters that go with it.
+    pub fn set_midi_setup(&mut self, setup: Option<MidiSetup>) {
+        if setup.is_some() {
+            // A bend range on its way to the saved value would count as a move by the player.
+            self.smoother.arrive();
+        }
+        self.notes.restore(setup, &self.smoother.settings);
+    }
+
+    /// Takes over the tuning that System Exclusive messages gave an engine which this one replaces.
+    pub fn copy_midi_tuning(&mut self, other: &Self) {
+        self.notes.tuning.copy_retunings(&other.notes.tuning);
+    }
+
+    /// For music that was written for other instruments: CC 80 to 82 fire nothing, and CC 74 is at
+    /// rest at 64.
+    pub fn set_general_midi(&mut self, is_on: bool) {
+        self.notes.set_general_midi(is_on);
+    }
+
+    /// The value of this entry of [`MODULATED`] without the host's modulation of all notes. A note
+    /// with modulation of its own starts from here.
+    pub fn set_unmodulated(&mut self, target: usize, value: f32) {
+        self.notes.set_unmodulated(target, value);
     }
 
     /// Makes the notes that follow sound as they would after a reset.
@@ -147,21 +190,27 @@ impl Engine {
     /// the next point of the control grid.
     pub fn handle(&mut self, event: Event) {
         if let Event::Transport { beats_per_minute, beats } = event {
+            self.installation.follow_transport(beats.is_some());
             return self.beat.follow(beats_per_minute, beats);
         }
         if self.silent {
             self.smoother.arrive();
             self.beat.begin_phrase();
         }
-        self.installation.handle(event, &self.smoother.settings);
         self.follow_settings();
         self.must_steer |= self.notes.handle(event, &self.smoother.settings, self.clock_ms(0));
+        self.installation.handle(event, &self.smoother.settings, &self.notes);
         self.silent &= self.notes.is_empty();
     }
 
     /// A note that will never sound again, for hosts that keep count.
     pub fn next_ended_note(&mut self) -> Option<Note> {
         self.notes.next_ended()
+    }
+
+    /// Whether a note with this channel, key and id is held or still sounds.
+    pub fn has_note(&self, note: Note) -> bool {
+        self.notes.has_note(note)
     }
 
     /// Whether the output is exact zeros until the next note.
@@ -272,10 +321,12 @@ impl Engine {
         };
         let settings = &self.smoother.settings;
         self.notes.perform(settings, &moment, &mut self.performances);
+        let air = self.installation.air(settings);
+        self.rack.balance_forest(f32::from(!self.installation.is_muted), self.installation.pan);
         self.rack.steer(Plan {
             settings: &settings.models,
             voices: &self.performances,
-            air: &self.installation.air(settings),
+            air: &air,
             samples: self.span_frames,
             tap: self.tap,
         });
@@ -291,6 +342,7 @@ impl Engine {
     fn fall_silent(&mut self) {
         self.rack.stop();
         self.limiter.reset();
+        self.installation.is_muted = false;
         (self.clock, self.span_frames, self.silent) = (0, 0, true);
     }
 

@@ -30,7 +30,7 @@ choices! {
 
 choices! {
     pub enum PressureMode {
-        /// Breath if it is there as the note starts, as on a wind controller; otherwise swell.
+        /// As swell, which never silences a note.
         Auto = "auto",
         /// Pressure is the loudness.
         Breath = "breath",
@@ -59,7 +59,7 @@ settings! {
         sync: Division = Param::choice("sync", "Tempo sync", Division::NAMES),
         /// How far the pitch wheel bends, until a controller sets a range of its own.
         bend_range_st: f32 = Param::real("bend_range", "Bend range", 2.0, "st").skewed(0.0, 12.0, 96.0),
-        /// Breath makes pressure the loudness, swell adds it to the velocity, and auto takes pressure at a note's start as breath.
+        /// Breath makes pressure the loudness, for wind controllers; auto and swell add it to the velocity.
         pressure: PressureMode = Param::choice("pressure", "Pressure", PressureMode::NAMES),
         /// How far notes are scattered between left and right.
         spread_pct: f32 = Param::percent("spread", "Spread", 0.0),

@@ -1,6 +1,5 @@
 //! How one note is being played, and what that asks of its voice.
 
-use super::channel::Channel;
 use super::event::Note;
 use super::settings::{PressureMode, Settings, params};
 use super::zones::Zones;
@@ -8,9 +7,6 @@ use crate::dsp::{curve::lerp, db_to_gain};
 use crate::models::{ModelKind, Shifts};
 use crate::params::Param;
 use std::sync::LazyLock;
-
-/// Pressure that comes this soon after a note's start is breath, and not aftertouch.
-pub const BREATH_WINDOW_MS: f64 = 20.0;
 
 type Getter = fn(&Settings) -> f32;
 
@@ -52,6 +48,35 @@ pub enum Expression {
     },
 }
 
+/// For each of [`MODULATED`], its value before the host's modulation of all notes, if that is known.
+pub type Unmodulated = [Option<f32>; MODULATED.len()];
+
+/// An MPE member's controllers, which its note keeps when the channel goes to another.
+#[derive(Clone, Copy, Debug)]
+struct Member {
+    bend_st: f32,
+    tuning_st: f32,
+    gain: f32,
+    pan: f32,
+    open_nrm: f32,
+    wheel_nrm: f32,
+    expression_nrm: f32,
+    breath_nrm: Option<f32>,
+}
+
+impl Member {
+    const NEUTRAL: Self = Self {
+        bend_st: 0.0,
+        tuning_st: 0.0,
+        gain: 1.0,
+        pan: 0.0,
+        open_nrm: 0.0,
+        wheel_nrm: 0.0,
+        expression_nrm: 1.0,
+        breath_nrm: None,
+    };
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Touch {
     pub note: Note,
@@ -63,17 +88,15 @@ pub struct Touch {
     /// The key's pitch, in semitones from 440 Hz.
     pub key_st: f32,
     velocity_nrm: f32,
-    /// An MPE member's bend, which the note keeps when its channel goes to another.
-    member_bend_st: f32,
+    member: Member,
     tuning_st: f32,
     gain: f32,
     pan: f32,
-    pressure_nrm: f32,
-    blown: bool,
+    pub(super) pressure_nrm: f32,
     open_nrm: f32,
     slack_nrm: f32,
     expression_nrm: f32,
-    offsets_nrm: [f32; MODULATED.len()],
+    offsets_nrm: [Option<f32>; MODULATED.len()],
 }
 
 /// What a voice moves toward.
@@ -95,34 +118,30 @@ impl Touch {
             down: true,
             key_st,
             velocity_nrm,
-            member_bend_st: 0.0,
+            member: Member::NEUTRAL,
             tuning_st: 0.0,
             gain: 1.0,
             pan: 0.0,
             pressure_nrm: 0.0,
-            blown: false,
             open_nrm: 0.0,
             slack_nrm: 0.0,
             expression_nrm: 1.0,
-            offsets_nrm: [0.0; MODULATED.len()],
+            offsets_nrm: [None; MODULATED.len()],
         }
     }
 
-    pub fn express(&mut self, expression: Expression, now_ms: f64) {
+    pub fn express(&mut self, expression: Expression) {
         let (field, value, [min, max]) = match expression {
             Expression::TuningSt(value) => (&mut self.tuning_st, value, [-120.0, 120.0]),
             Expression::Gain(value) => (&mut self.gain, value, [0.0, 4.0]),
             Expression::Pan(value) => (&mut self.pan, value, [-1.0, 1.0]),
-            Expression::PressureNrm(value) => {
-                self.blown |= value > 0.0 && now_ms < self.struck_ms + BREATH_WINDOW_MS;
-                (&mut self.pressure_nrm, value, [0.0, 1.0])
-            }
+            Expression::PressureNrm(value) => (&mut self.pressure_nrm, value, [0.0, 1.0]),
             Expression::BrightnessNrm(value) => (&mut self.open_nrm, value, [0.0, 1.0]),
             Expression::VibratoNrm(value) => (&mut self.slack_nrm, value, [0.0, 1.0]),
             Expression::ExpressionNrm(value) => (&mut self.expression_nrm, value, [0.0, 1.0]),
             Expression::Modulation { target, offset_nrm } => {
                 let Some(field) = self.offsets_nrm.get_mut(target) else { return };
-                (field, offset_nrm, [-1.0, 1.0])
+                (field.get_or_insert(0.0), offset_nrm, [-1.0, 1.0])
             }
         };
         if !value.is_nan() {
@@ -130,64 +149,79 @@ impl Touch {
         }
     }
 
-    pub fn take_pressure(&mut self, channel: &Channel) {
-        (self.pressure_nrm, self.blown) = (channel.pressure_nrm, channel.blown);
-    }
-
     /// An MPE note follows its channel only while its key is down.
     pub fn follow_member(&mut self, zones: &Zones) {
-        let channel = self.note.channel;
-        if self.down && zones.manager(channel).is_some() {
-            self.member_bend_st = zones.bend_st(channel);
-            self.open_nrm = zones.get(channel).open_nrm;
+        let (number, channel) = (self.note.channel, zones.get(self.note.channel));
+        if zones.manager(number).is_none() {
+            self.member = Member::NEUTRAL;
+        } else if self.down {
+            self.member = Member {
+                bend_st: zones.bend_st(number),
+                tuning_st: channel.tuning_st(),
+                gain: channel.gain,
+                pan: channel.pan,
+                open_nrm: zones.open_nrm(number),
+                wheel_nrm: channel.wheel_nrm,
+                expression_nrm: channel.expression_nrm,
+                breath_nrm: channel.breath_nrm,
+            };
         }
     }
 
-    /// An MPE note has left its zone, and takes bend and CC 74 from its channel like any other.
-    pub fn leave_zone(&mut self) {
-        (self.member_bend_st, self.open_nrm) = (0.0, 0.0);
+    /// The channel whose controllers it shares with other notes: its manager, or else its own.
+    fn shared_channel(&self, zones: &Zones) -> u8 {
+        zones.manager(self.note.channel).unwrap_or(self.note.channel)
+    }
+
+    /// CC 2, if it stands in for the velocity. In the forest it moves the singers instead.
+    pub(super) fn breath_nrm(&self, zones: &Zones, settings: &Settings) -> Option<f32> {
+        let breath_nrm =
+            self.member.breath_nrm.or(zones.get(self.shared_channel(zones)).breath_nrm);
+        breath_nrm.filter(|_| settings.models.selection.model != ModelKind::Forest)
+    }
+
+    /// How hard it is played: by velocity, breath and pressure.
+    pub(super) fn effort_nrm(&self, zones: &Zones, settings: &Settings) -> f32 {
+        let rest_nrm = match settings.playing.pressure {
+            PressureMode::Breath => 0.0,
+            _ => self.breath_nrm(zones, settings).unwrap_or(self.velocity_nrm),
+        };
+        let manager_nrm = zones.manager(self.note.channel).map(|it| zones.get(it).pressure_nrm);
+        lerp(rest_nrm, 1.0, self.pressure_nrm.max(manager_nrm.unwrap_or(0.0)))
     }
 
     /// `place` is from −1 to 1, where the spread would put this voice.
-    pub fn aim(&self, zones: &Zones, settings: &Settings, place: f32) -> Aim {
-        let manager = zones.manager(self.note.channel);
-        let shared_channel = manager.unwrap_or(self.note.channel);
-        let shared = zones.get(shared_channel);
-        let member = manager.map_or(&Channel::NEW, |_| zones.get(self.note.channel));
-
-        // In the forest, breath moves the singers instead.
-        let breath_nrm = member
-            .breath_nrm
-            .or(shared.breath_nrm)
-            .filter(|_| settings.models.selection.model != ModelKind::Forest);
-        let start_nrm = breath_nrm.unwrap_or(self.velocity_nrm);
-        let blown = match settings.playing.pressure {
-            PressureMode::Auto => self.blown && breath_nrm.is_none(),
-            mode => mode == PressureMode::Breath,
-        };
-        let pressure_nrm = self.pressure_nrm.max(manager.map_or(0.0, |_| shared.pressure_nrm));
-        let pressed_nrm = lerp(if blown { 0.0 } else { start_nrm }, 1.0, pressure_nrm);
-
+    pub(super) fn aim(
+        &self,
+        zones: &Zones,
+        settings: &Settings,
+        unmodulated: &Unmodulated,
+        effort_nrm: f32,
+        place: f32,
+    ) -> Aim {
+        let shared_channel = self.shared_channel(zones);
+        let (shared, member) = (zones.get(shared_channel), &self.member);
         let [gain_db, sustain_pct, brightness_pct, volume_ml, area_mm2, jitter_cents] =
-            std::array::from_fn(|target| self.shift(target, settings));
-        let gain =
-            db_to_gain(settings.playing.gain_db + gain_db) * self.gain * shared.gain * member.gain;
+            std::array::from_fn(|target| self.shift(target, settings, unmodulated[target]));
+        let gain = db_to_gain(settings.playing.gain_db + gain_db)
+            * self.gain
+            * shared.gain
+            * member.gain
+            * zones.master_gain(shared_channel);
         let pan = self.pan + shared.pan + member.pan + place * settings.playing.spread_pct / 100.0;
         let pan = pan.clamp(-1.0, 1.0);
-        let tuning_st = shared.tuning_st() + member.tuning_st() + settings.pitch.fine_cents / 100.0;
+        let tuning_st = shared.tuning_st() + member.tuning_st + settings.pitch.fine_cents / 100.0;
         Aim {
-            bend_st: zones.bend_st(shared_channel)
-                + self.member_bend_st
-                + self.tuning_st
-                + tuning_st,
-            loudness_nrm: pressed_nrm
+            bend_st: zones.bend_st(shared_channel) + member.bend_st + self.tuning_st + tuning_st,
+            loudness_nrm: effort_nrm
                 * self.expression_nrm
                 * shared.expression_nrm
                 * member.expression_nrm,
             // Constant power, and no change in the middle.
             gain: [1.0 - pan, 1.0 + pan].map(|power| gain * power.sqrt()),
             shifts: Shifts {
-                open_nrm: (self.open_nrm + shared.open_nrm).min(1.0),
+                open_nrm: (self.open_nrm + member.open_nrm + zones.open_nrm(shared_channel))
+                    .min(1.0),
                 slack_nrm: (self.slack_nrm + shared.wheel_nrm + member.wheel_nrm).min(1.0),
                 sustain_pct,
                 brightness_pct,
@@ -198,11 +232,12 @@ impl Touch {
         }
     }
 
-    fn shift(&self, target: usize, settings: &Settings) -> f32 {
-        let offset_nrm = self.offsets_nrm[target];
-        MODULATED_PARAMS.get(target).filter(|_| offset_nrm != 0.0).map_or(0.0, |param| {
+    /// In CLAP a note's own modulation takes the place of that for all notes.
+    fn shift(&self, target: usize, settings: &Settings, unmodulated: Option<f32>) -> f32 {
+        let modulation = MODULATED_PARAMS.get(target).zip(self.offsets_nrm[target]);
+        modulation.map_or(0.0, |(param, offset_nrm)| {
             let value = MODULATED[target].1(settings);
-            param.unnormalize(param.normalize(value) + offset_nrm) - value
+            param.unnormalize(param.normalize(unmodulated.unwrap_or(value)) + offset_nrm) - value
         })
     }
 }

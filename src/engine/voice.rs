@@ -1,8 +1,9 @@
 //! The life of one voice: its phases and its gate. Times are on the engine's clock.
 
 use super::beat::Moment;
+use super::recent::RecentPeak;
 use super::settings::{CallMode, Settings};
-use super::touch::{Aim, Touch};
+use super::touch::{Aim, Touch, Unmodulated};
 use super::tuning::PITCH_RANGE_HZ;
 use super::zones::Zones;
 use crate::dsp::curve::smoothstep;
@@ -40,6 +41,9 @@ pub struct Voice {
     /// On its way to the aim, so that controllers do not zip.
     now: Aim,
     arrived: bool,
+    recent_effort: RecentPeak,
+    /// The least effort with which the ending is sung, once the player has let go.
+    ending_effort_nrm: Option<f32>,
     glide: Option<Glide>,
     /// The pitch for which `freq_hz` was worked out.
     pitch_st: f32,
@@ -71,6 +75,8 @@ impl Voice {
             aim: Aim::default(),
             now: Aim::default(),
             arrived: true,
+            recent_effort: RecentPeak::default(),
+            ending_effort_nrm: None,
             glide: None,
             pitch_st: 0.0,
             freq_hz: 440.0,
@@ -113,6 +119,7 @@ impl Voice {
             self.struck_ms = now_ms;
         }
         (self.touch, self.held, self.pressed, self.fade) = (touch, true, true, None);
+        (self.recent_effort, self.ending_effort_nrm) = Default::default();
         if !self.fresh {
             self.glide_from(from_st, settings, now_ms);
         }
@@ -193,14 +200,38 @@ impl Voice {
     }
 
     /// Call after any change to the touch, the controllers or the settings.
-    pub fn take_aim(&mut self, zones: &Zones, settings: &Settings) {
+    pub(super) fn take_aim(
+        &mut self,
+        zones: &Zones,
+        settings: &Settings,
+        unmodulated: &Unmodulated,
+        now_ms: f64,
+    ) {
         let place = self.seed as i32 as f32 / i32::MAX as f32;
         self.idle_until_ms = 0.0;
-        self.aim = self.touch.aim(zones, settings, place);
+        let effort_nrm = self.effort_nrm(zones, settings, now_ms);
+        self.aim = self.touch.aim(zones, settings, unmodulated, effort_nrm, place);
         if self.fresh {
             self.now = self.aim;
         }
         self.arrived = self.now == self.aim;
+    }
+
+    /// Pressure and breath fall to nothing just before a note-off, which would leave no mi. So the
+    /// ending keeps the note's recent effort.
+    fn effort_nrm(&mut self, zones: &Zones, settings: &Settings, now_ms: f64) -> f32 {
+        let effort_nrm = self.touch.effort_nrm(zones, settings);
+        if self.ending_effort_nrm.is_none() {
+            self.recent_effort.record(effort_nrm, now_ms);
+            let recent_nrm = self.recent_effort.peak();
+            self.ending_effort_nrm = match self.touch.breath_nrm(zones, settings) {
+                _ if settings.playing.call == CallMode::Manual => None,
+                // CC 2 outlasts the key, and one who still blows may shape the ending with it.
+                Some(_) => (!self.held).then_some(recent_nrm - effort_nrm),
+                None => (!self.touch.down).then_some(recent_nrm),
+            };
+        }
+        effort_nrm.max(self.ending_effort_nrm.unwrap_or(0.0))
     }
 
     pub fn has_ended(&self, now_ms: f64) -> bool {

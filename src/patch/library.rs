@@ -1,10 +1,11 @@
 //! The presets there are: those built in, and those in the user's folder.
 
-use super::{FileError, Preset, TextFile, nearest};
+use super::{FileError, Preset, TextFile, folded, nearest};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use unicode_normalization::UnicodeNormalization;
 
 /// Leaves room in the 255 bytes of a file's name.
 const MAX_STEM_CHARS: usize = 56;
@@ -96,7 +97,7 @@ impl Library {
     }
 
     fn entry(&self, name: &str) -> Option<&(Preset, Option<PathBuf>)> {
-        let key = |name: &str| name.trim().to_lowercase().replace(['-', '_'], " ");
+        let key = |name: &str| folded(name.trim()).replace(['-', '_'], " ");
         let wanted = key(name);
         self.entries.iter().find(|(preset, _)| key(&preset.name) == wanted)
     }
@@ -113,7 +114,7 @@ impl Library {
         let is_meant = |problem: &&FileError| {
             Path::new(&problem.file)
                 .file_stem()
-                .is_some_and(|stem| stem.eq_ignore_ascii_case(&*name))
+                .is_some_and(|stem| folded(&stem.to_string_lossy()) == folded(&name))
         };
         if let Some(problem) = self.problems.iter().find(is_meant) {
             bail!(problem.clone());
@@ -155,7 +156,7 @@ fn numbered(name: &str) -> impl Iterator<Item = String> {
 /// Legal on every system, where Windows reserves some short names for devices.
 fn file_stem(name: &str) -> String {
     let safe = |c: char| if c.is_alphanumeric() || " -'()&+,".contains(c) { c } else { '_' };
-    let stem: String = name.trim().chars().take(MAX_STEM_CHARS).map(safe).collect();
+    let stem: String = name.trim().nfc().take(MAX_STEM_CHARS).map(safe).collect();
     let device = stem.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
     if ["con", "prn", "aux", "nul", "com", "lpt"].contains(&device.as_str()) {
         stem + "_"

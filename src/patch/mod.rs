@@ -2,6 +2,7 @@
 
 mod binding;
 mod library;
+mod midi_setup;
 mod preset;
 mod project;
 mod text_file;
@@ -9,6 +10,7 @@ mod tuning;
 
 pub use binding::Binding;
 pub use library::Library;
+pub use midi_setup::{midi_setup_from_text, midi_setup_to_text};
 pub use preset::Preset;
 pub use project::Project;
 pub use text_file::{FileError, MAX_TEXT_MIB, TextFile};
@@ -17,6 +19,7 @@ pub use tuning::Tuning;
 use crate::engine::{Engine, PARAM_COUNT, Settings, param_index, params};
 use crate::params::{Group, Param, TextError};
 use std::fmt;
+use unicode_normalization::UnicodeNormalization;
 
 /// The most that a mutation moves a control, as a share of its travel.
 const MUTATION_NRM: f32 = 0.09;
@@ -124,9 +127,14 @@ fn find_param(id: &str) -> Result<usize, PatchError> {
     })
 }
 
+/// The form in which names are compared: the same whatever their case, width or composition.
+pub fn folded(name: &str) -> String {
+    name.nfkc().flat_map(char::to_lowercase).collect()
+}
+
 /// The candidate that is spelt most like `name`.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let name: String = name.to_lowercase().chars().take(64).collect();
-    let likeness = |candidate: &str| strsim::jaro_winkler(&name, &candidate.to_lowercase());
+    let name: String = folded(name).chars().take(64).collect();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&name, &folded(candidate));
     candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }

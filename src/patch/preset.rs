@@ -5,6 +5,7 @@ use crate::engine::params;
 use crate::params::Param;
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
+use unicode_normalization::UnicodeNormalization;
 
 /// Raise this when old presets need more than defaults for the parameters that they lack.
 const FORMAT: u32 = 1;
@@ -74,6 +75,10 @@ impl Preset {
         if preset.name.is_empty() {
             let stem = Path::new(&file.name).file_stem().unwrap_or_default();
             preset.name = stem.to_string_lossy().into_owned();
+        }
+        // macOS may store a name as separate letters and accents, which fonts draw poorly.
+        for words in [&mut preset.name, &mut preset.category, &mut preset.description] {
+            *words = words.nfc().collect();
         }
         Ok(preset)
     }

@@ -1,6 +1,7 @@
 //! Text files as editors really save them.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{EUC_KR, Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
@@ -50,13 +51,13 @@ impl TextFile {
         Err(FileError { file: name, line: None, cause })
     }
 
-    /// Takes UTF-8 and UTF-16 with or without a byte order mark, and anything else as Latin-1.
+    /// Takes UTF-8 and UTF-16 with or without a byte order mark, CP949, Shift-JIS and Latin-1.
     pub fn decode(name: &str, bytes: &[u8]) -> Self {
         let encoding: &Encoding = match bytes {
             [0, 1..=127, ..] => UTF_16BE,
             [1..=127, 0, ..] => UTF_16LE,
             _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-            _ => WINDOWS_1252,
+            _ => legacy_encoding(bytes),
         };
         let text = encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
         // DOS ended files with Ctrl-Z, and word processors put in no-break spaces.
@@ -66,5 +67,37 @@ impl TextFile {
 
     pub fn error(&self, line: impl Into<Option<usize>>, cause: impl ToString) -> FileError {
         FileError { file: self.name.clone(), line: line.into(), cause: cause.to_string() }
+    }
+}
+
+/// A name is too short for the detector's statistics alone, so a text that spells nothing but
+/// common Hangul, or has kana, goes by that.
+fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
+    let letters = |encoding: &'static Encoding| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
+        Some(text.chars().filter(|letter| !letter.is_ascii()).collect::<Vec<_>>())
+    };
+    let high_bytes = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    let is_hangul = |letter: &char| ('가'..='힣').contains(letter);
+    let is_kana = |letter: &char| ('ぁ'..='ー').contains(letter);
+    if letters(SHIFT_JIS).is_some_and(|letters| letters.iter().any(is_kana)) {
+        return SHIFT_JIS;
+    }
+    // Both bytes of a common syllable are high, where an accented letter stands beside a plain one.
+    if letters(EUC_KR).is_some_and(|it| it.iter().all(is_hangul) && 2 * it.len() == high_bytes) {
+        return EUC_KR;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guesses = [None, Some(&b"jp"[..])].map(|tld| detector.guess(tld, Utf8Detection::Deny));
+    let has_high_pair = bytes.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
+    // Kanji read as CP949 spell only rare syllables. The common ones are in these rows.
+    let is_common = |pair: &[u8]| matches!(pair, [0xB0..=0xC8, 0xA1..=0xFE]);
+    match guesses {
+        [guess, _] if guess == EUC_KR && bytes.windows(2).any(is_common) => EUC_KR,
+        [guess, hinted] if has_high_pair && guess != WINDOWS_1252 && hinted == SHIFT_JIS => {
+            SHIFT_JIS
+        }
+        _ => WINDOWS_1252,
     }
 }

@@ -1,22 +1,29 @@
 //! The framework's note events as the engine's.
 
-use super::HostParams;
+use super::sysex::SysEx;
 use crate::engine::{Address, Event, Expression, Note, cc};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use nice_plug::prelude::PluginApi;
 
-pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> Option<Event> {
-    if api == PluginApi::Vst3 && is_echo_of_nothing(&event) {
+pub fn translate(event: &NoteEvent<SysEx>, api: PluginApi) -> Option<Event> {
+    if api == PluginApi::Vst3 && is_echo_of_nothing(event) {
         return None;
     }
     let address = Address {
         channel: event.channel().and_then(|channel| channel.number()),
-        key: key(&event).and_then(|key| key.number()),
+        key: key(event).and_then(|key| key.number()),
         id: event.voice_id().and_then(|voice_id| voice_id.id()),
     };
     // The framework hands over VST3's brightness as expression, and the reverse.
     let swapped = api == PluginApi::Vst3;
-    let express = |expression| Event::Expression(address, expression);
+    // A VST3 expression has only an id. The framework adds the key that the id had first, which
+    // is wrong once the host has used the id again.
+    let is_by_id = api == PluginApi::Vst3
+        && address.id.is_some_and(|id| id >= 0)
+        && !matches!(event, NoteEvent::PolyPressure { .. });
+    let expressed =
+        if is_by_id { Address { id: address.id, ..Address::default() } } else { address };
+    let express = |expression| Event::Expression(expressed, expression);
     let timbre = |is_brightness: bool, value_nrm| {
         express(if is_brightness != swapped {
             Expression::BrightnessNrm(value_nrm)
@@ -24,7 +31,7 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
             Expression::ExpressionNrm(value_nrm)
         })
     };
-    Some(match event {
+    Some(match *event {
         NoteEvent::NoteOn { velocity, .. } => Event::NoteOn {
             note: Note { channel: address.channel.unwrap_or(0), key: address.key?, id: address.id },
             velocity_nrm: velocity,
@@ -38,11 +45,9 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
         NoteEvent::PolyVibrato { vibrato, .. } => express(Expression::VibratoNrm(vibrato)),
         NoteEvent::PolyExpression { expression, .. } => timbre(false, expression),
         NoteEvent::PolyBrightness { brightness, .. } => timbre(true, brightness),
-        // CLAP counts the modulation of all notes into each note's own.
         NoteEvent::PolyModulation { poly_modulation_id, normalized_offset, .. } => {
             let target = poly_modulation_id as usize;
-            let offset_nrm = normalized_offset - params.shared_modulation_nrm(target);
-            express(Expression::Modulation { target, offset_nrm })
+            express(Expression::Modulation { target, offset_nrm: normalized_offset })
         }
         NoteEvent::MidiChannelPressure { channel, pressure, .. } => {
             Event::Pressure { channel, value_nrm: pressure }
@@ -59,10 +64,19 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
     })
 }
 
+pub fn is_controller(event: &NoteEvent<SysEx>) -> bool {
+    matches!(
+        event,
+        NoteEvent::MidiCC { .. }
+            | NoteEvent::MidiPitchBend { .. }
+            | NoteEvent::MidiChannelPressure { .. }
+    )
+}
+
 /// VST3 carries controllers as parameters, which the framework always reports as 0.5. Ardour sends
 /// those back when it opens a session. No controller value, being 127ths, is exactly that; for pan,
 /// which a lane may well set so, it is the middle anyway.
-fn is_echo_of_nothing(event: &NoteEvent<()>) -> bool {
+fn is_echo_of_nothing(event: &NoteEvent<SysEx>) -> bool {
     match *event {
         NoteEvent::MidiCC { cc: number, value, .. } => value == 0.5 && number != cc::PAN,
         NoteEvent::MidiChannelPressure { pressure, .. } => pressure == 0.5,
@@ -70,7 +84,7 @@ fn is_echo_of_nothing(event: &NoteEvent<()>) -> bool {
     }
 }
 
-fn key(event: &NoteEvent<()>) -> Option<Key> {
+fn key(event: &NoteEvent<SysEx>) -> Option<Key> {
     match *event {
         NoteEvent::NoteOn { key, .. }
         | NoteEvent::NoteOff { key, .. }
@@ -86,7 +100,7 @@ fn key(event: &NoteEvent<()>) -> Option<Key> {
     }
 }
 
-pub fn note_end(note: Note, timing: u32) -> NoteEvent<()> {
+pub fn note_end(note: Note, timing: u32) -> NoteEvent<SysEx> {
     NoteEvent::VoiceTerminated {
         timing,
         voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),
@@ -98,10 +112,9 @@ pub fn note_end(note: Note, timing: u32) -> NoteEvent<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plugin::setup::ProjectCell;
 
-    fn heard(event: NoteEvent<()>, api: PluginApi) -> Option<Event> {
-        translate(event, api, &HostParams::new(ProjectCell::new().0))
+    fn heard(event: NoteEvent<SysEx>, api: PluginApi) -> Option<Event> {
+        translate(&event, api)
     }
 
     #[test]
@@ -111,6 +124,17 @@ mod tests {
         assert_eq!(heard(volume(64.0 / 127.0), PluginApi::Vst3), Event::from_midi([0xb0, 7, 64]));
         let pressure = NoteEvent::MidiChannelPressure { timing: 0, channel: 0, pressure: 0.5 };
         assert_eq!(heard(pressure, PluginApi::Vst3), None);
+    }
+
+    #[test]
+    fn a_vst3_expression_goes_by_its_id_and_not_by_the_key_that_the_id_once_had() {
+        let (voice_id, channel, key) = (VoiceID::ID(1), Channel::Number(0), Key::Number(60));
+        let stale = NoteEvent::PolyTuning { timing: 0, voice_id, channel, key, tuning: 2.0 };
+        let address = Address { id: Some(1), ..Address::default() };
+        assert_eq!(
+            heard(stale, PluginApi::Vst3),
+            Some(Event::Expression(address, Expression::TuningSt(2.0)))
+        );
     }
 
     #[test]

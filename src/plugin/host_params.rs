@@ -2,10 +2,10 @@
 
 use super::setup::ProjectCell;
 use super::state;
-use crate::engine::{Engine, Event, MODULATED, param_index, params};
+use crate::engine::{Engine, Event, MODULATED, params};
 use crate::models::Phase;
 use crate::params::{Kind, Param as Declared};
-use crate::patch::Project;
+use crate::patch::{Project, midi_setup_from_text, midi_setup_to_text};
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;
@@ -123,16 +123,6 @@ impl HostParams {
         unsafe { self.pointer(index)._internal_set_normalized_value(travel_nrm) };
     }
 
-    /// What the host's modulation adds for all notes to this entry of [`MODULATED`].
-    pub(super) fn shared_modulation_nrm(&self, target: usize) -> f32 {
-        match MODULATED.get(target).and_then(|(id, _)| self.list.get(param_index(id)?)) {
-            Some(HostParam::Real(param)) => {
-                param.modulated_normalized_value() - param.unmodulated_normalized_value()
-            }
-            _ => 0.0,
-        }
-    }
-
     pub(super) fn add_to_page(&self, index: usize, page: &mut impl RemoteControlsPage) {
         match &self.list[index] {
             HostParam::Real(param) => page.add_param(param),
@@ -161,6 +151,11 @@ impl HostParams {
         }
         for (index, _, param) in self.iter() {
             engine.set(index, param.value());
+            if let HostParam::Real(param) = param
+                && let Some(target) = param.poly_modulation_id()
+            {
+                engine.set_unmodulated(target as usize, param.unmodulated_plain_value());
+            }
         }
         for (phase, fired) in Phase::ALL.into_iter().zip(&self.changes.fired) {
             if fired.swap(false, Ordering::Acquire) {
@@ -187,6 +182,8 @@ unsafe impl Params for HostParams {
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let mut fields = self.project.get().to_fields();
         fields.insert(state::FORMAT_FIELD.to_owned(), state::FORMAT.to_string());
+        let midi = self.project.midi_setup();
+        fields.extend(midi.map(|it| (state::MIDI_FIELD.to_owned(), midi_setup_to_text(&it))));
         fields
     }
 
@@ -194,7 +191,8 @@ unsafe impl Params for HostParams {
         if !fields.contains_key(state::FORMAT_FIELD) {
             return;
         }
-        self.project.edit(|project| *project = Project::from_fields(fields));
+        let midi = fields.get(state::MIDI_FIELD).and_then(|text| midi_setup_from_text(text));
+        self.project.load(Project::from_fields(fields), midi);
         self.changes.restoring.store(true, Ordering::Release);
         for (_, declared, param) in self.iter() {
             if let (Some(on), HostParam::Switch(param)) = (state::trigger(fields, declared), param)

@@ -5,26 +5,33 @@ mod host_keys;
 mod host_params;
 mod lock;
 mod mts;
+mod processor;
 mod remote;
 mod setup;
 mod state;
+mod sysex;
+mod vst3;
 mod window;
 mod x11;
 
+pub use vst3::*;
+
 use crate::editor::{self, Feed, Probe};
-use crate::engine::{Engine, Event, POLYPHONY, Speakers, cc};
-use crate::patch::Binding;
+use crate::engine::{Engine, POLYPHONY, Speakers};
 use host_params::HostParams;
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
-use setup::{ProjectCell, Setup};
+use processor::{Links, Processor};
+use setup::{ProjectCell, SetupFeed};
 use std::sync::Arc;
 
 pub struct Maemi {
     params: Arc<HostParams>,
-    engine: Option<Box<Engine>>,
-    setups: triple_buffer::Output<Setup>,
-    was_playing: bool,
+    processor: Option<Box<Processor>>,
+    setups: SetupFeed,
+    api: PluginApi,
+    /// A CLAP host has stopped processing, and the next reset only means that it starts again.
+    is_asleep: bool,
     probe: Probe,
     /// Until the editor takes it.
     feed: Option<Feed>,
@@ -38,8 +45,9 @@ impl Default for Maemi {
         Self {
             params: Arc::new(HostParams::new(project)),
             setups,
-            engine: None,
-            was_playing: false,
+            processor: None,
+            api: PluginApi::Standalone,
+            is_asleep: false,
             probe,
             feed: Some(feed),
             repaint: RepaintNotifier::new(),
@@ -73,7 +81,7 @@ impl Plugin for Maemi {
     const INPUT_EVENT_CAPACITY: usize = 16_384;
 
     type Editor = window::Window;
-    type SysExMessage = ();
+    type SysExMessage = sysex::SysEx;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -92,26 +100,39 @@ impl Plugin for Maemi {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
         let speakers = match layout.main_output_channels.map(NonZeroU32::get) {
             Some(6) => Speakers::Surround51,
             Some(8) => Speakers::Surround71,
             _ => Speakers::Stereo,
         };
-        let mut engine = Box::new(Engine::with_speakers(config.sample_rate, speakers));
-        engine.set_key_table(self.setups.read().table.as_ref());
+        let mut engine = Engine::with_speakers(config.sample_rate, speakers);
         if let Ok(client) = mts_client_rs::Client::new() {
             engine.set_tuning_master(Box::new(client));
         }
-        self.engine = Some(engine);
+        if let Some(old) = &self.processor {
+            engine.copy_midi_tuning(&old.engine);
+        }
+        self.processor = Some(Box::new(Processor::new(engine)));
+        (self.api, self.is_asleep) = (context.plugin_api(), false);
         self.params.mark_changed();
+        self.setups.restart();
         true
     }
 
+    fn stop_processing(&mut self) {
+        self.is_asleep = true;
+    }
+
+    /// The framework also calls this whenever processing starts, which in VST3 is the only time.
+    /// That must not move the player's controllers.
     fn reset(&mut self) {
-        if let Some(engine) = &mut self.engine {
-            engine.reset();
+        let is_waking = std::mem::take(&mut self.is_asleep) || self.api == PluginApi::Vst3;
+        match &mut self.processor {
+            Some(processor) if is_waking => processor.engine.clear_notes(),
+            Some(processor) => processor.engine.reset(),
+            None => {}
         }
     }
 
@@ -121,62 +142,16 @@ impl Plugin for Maemi {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (Some(engine), channels @ [_, _, ..]) = (&mut self.engine, buffer.as_slice()) else {
+        let Self { processor, params, setups, probe, .. } = self;
+        let (Some(processor), channels @ [_, _, ..]) = (processor, buffer.as_slice()) else {
             return ProcessStatus::Normal;
         };
-        // Not every host resets a plug-in before a bounce, but all start the transport.
-        let playing = context.transport().playing;
-        if !std::mem::replace(&mut self.was_playing, playing) && playing {
-            engine.restart_random_numbers();
-        }
-        let transport = context.transport();
-        engine.handle(Event::Transport {
-            beats_per_minute: transport.tempo.unwrap_or(f64::NAN),
-            beats: transport.pos_beats().filter(|_| playing),
-        });
-        if self.setups.update() {
-            engine.set_key_table(self.setups.output_buffer().table.as_ref());
-        }
-        let setup = self.setups.output_buffer();
-        self.params.update(engine);
-        self.probe.play(engine);
-        engine.set_breaths(self.params.project.readings.breaths());
-
-        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let at = (event.timing() as usize).clamp(done, frames);
-            engine.render_channels(channels, done..at);
-            done = at;
-            let Some(event) = events::translate(event, context.plugin_api(), &self.params) else {
-                continue;
-            };
-            if let Event::Controller { channel, number, value } = event
-                && Binding::can_learn(number)
-            {
-                let binding = setup.binding(channel, number);
-                let is_taken = self.probe.offer_controller(channel, number) || binding.is_some();
-                if let Some(binding) = binding {
-                    self.params.set_travel(binding.param, binding.travel_nrm(value));
-                    self.params.update(engine);
-                    self.probe.wake();
-                }
-                // A pedal that was down when it was learned must still come up.
-                if is_taken && !(matches!(number, cc::SUSTAIN | cc::SOSTENUTO) && value < 64) {
-                    continue;
-                }
-            }
-            engine.handle(event);
-        }
-        engine.render_channels(channels, done..frames);
-        while let Some(note) = engine.next_ended_note() {
-            if note.id != Some(editor::NOTE_ID) {
-                let _host_has_no_room =
-                    context.try_send_event(events::note_end(note, frames.saturating_sub(1) as u32));
-            }
-        }
-        self.repaint.request_repaint_with(self.probe.publish(engine, channels[0], channels[1]));
-        if engine.is_silent() { ProcessStatus::Normal } else { ProcessStatus::KeepAlive }
+        processor.process(channels, context, Links { params, setups, probe });
+        let engine = &processor.engine;
+        self.repaint.request_repaint_with(probe.publish(engine, channels[0], channels[1]));
+        // `Normal` would let a CLAP host sleep, and the framework has no way to wake it for the
+        // editor's keys or the drone.
+        if engine.is_silent() { ProcessStatus::Tail(0) } else { ProcessStatus::KeepAlive }
     }
 }
 
@@ -208,4 +183,3 @@ impl Vst3Plugin for Maemi {
 }
 
 nice_export_clap!(Maemi);
-nice_export_vst3!(Maemi);

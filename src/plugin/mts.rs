@@ -9,7 +9,15 @@ impl TuningMaster for Client {
     }
 
     fn key_hz(&self, channel: u8, key: u8) -> Option<f32> {
-        let sounds = key < 128 && !self.should_filter_note(key, Some(channel));
-        sounds.then(|| self.note_to_frequency(key, Some(channel)) as f32)
+        pitch_hz(self, Some(channel), key)
     }
+
+    fn key_hz_on_no_channel(&self, key: u8) -> Option<f32> {
+        pitch_hz(self, None, key)
+    }
+}
+
+fn pitch_hz(client: &Client, channel: Option<u8>, key: u8) -> Option<f32> {
+    let sounds = key < 128 && !client.should_filter_note(key, channel);
+    sounds.then(|| client.note_to_frequency(key, channel) as f32)
 }

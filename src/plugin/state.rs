@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 /// Raise this when old state needs more than defaults for the parameters that it lacks.
 pub const FORMAT: u32 = 1;
 pub const FORMAT_FIELD: &str = "format";
+pub const MIDI_FIELD: &str = "midi_setup";
 
 /// Leaves a legal value for every parameter, or nothing at all if the format is not one that
 /// this version knows, which keeps the current sound.

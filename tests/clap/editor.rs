@@ -4,6 +4,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+use maemi::patch::Library;
+
 use crate::heap::HeapUse;
 use crate::host::{Host, Instance, RATE_HZ};
 use crate::live::{Edit, Progress};
@@ -39,6 +41,7 @@ macro_rules! window_test {
 mod window {
     use super::Screen;
 
+    window_test!(a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves);
     window_test!(a_drag_reaches_the_host_as_one_gesture);
     window_test!(opening_and_closing_leaves_the_sound_alone);
     window_test!(two_instances_open_and_close_side_by_side);
@@ -56,6 +59,8 @@ fn run_on_private_screen(test: &str) {
     let log = tempfile::NamedTempFile::new().unwrap();
     let output = || log.as_file().try_clone().unwrap();
     let mut command = screen.this_program();
+    let presets = tempfile::tempdir().unwrap();
+    command.env("XDG_DATA_HOME", presets.path());
     command.args(["--exact", test, "--nocapture"]).stdout(output()).stderr(output());
     let mut child = command.spawn().unwrap();
     let deadline = Instant::now() + Duration::from_secs(LONGEST_S);
@@ -95,6 +100,57 @@ fn let_play(window: &mut Window, audio: &Progress, length_s: f64) {
 fn assert_undisturbed(host: &Host, sound: &Stereo, score: &Score) {
     sound.assert_same(&Host::with(&[]).render(score, sound.left.len()), "with no editor");
     assert_eq!(host.audio_heap_use, HeapUse::default());
+}
+
+fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
+    const MODEL_MENU_PX: [u32; 2] = [150, 22];
+    const SECOND_MODEL_PX: [u32; 2] = [130, 68];
+    const BROWSER_PX: [u32; 2] = [335, 22];
+    const SECOND_PRESET_PX: [u32; 2] = [380, 119];
+    const NAME_PX: [u32; 2] = [290, 375];
+    const SAVE_PX: [u32; 2] = [830, 375];
+    const KEY_PX: [u32; 2] = [720, 660];
+    let is_set = |audio: &Progress, id| {
+        audio.edits().iter().filter(|edit| **edit == Edit::End(clap_id(id))).count()
+    };
+    let mut host = Host::with(&[]);
+    let sound = host.play_during(&[], |instance, audio| {
+        let mut window = Window::open(instance, 0);
+        let click = |window: &mut Window, point_px| {
+            window.point_at(point_px);
+            let_play(window, audio, 0.3);
+            window.xdotool("click 1");
+            let_play(window, audio, 0.6);
+        };
+        click(&mut window, MODEL_MENU_PX);
+        click(&mut window, SECOND_MODEL_PX);
+        window.wait_until("the model is chosen", |_| is_set(audio, "model") == 1);
+        click(&mut window, BROWSER_PX);
+        click(&mut window, SECOND_PRESET_PX);
+        window.wait_until("a cicada preset is loaded", |_| is_set(audio, "model") == 2);
+
+        let turns = is_set(audio, "sustain");
+        let turned_px = [SUSTAIN_KNOB_PX[0], SUSTAIN_KNOB_PX[1] + 30];
+        for (from_px, to_px) in [(KEY_PX, KEY_PX), (SUSTAIN_KNOB_PX, turned_px)] {
+            for (point_px, words) in [(from_px, "mousedown 1"), (to_px, "mouseup 1")] {
+                window.point_at(point_px);
+                let_play(&mut window, audio, 0.5);
+                window.xdotool(words);
+                let_play(&mut window, audio, 0.5);
+            }
+        }
+        window.wait_until("the knob is turned", |_| is_set(audio, "sustain") > turns);
+        click(&mut window, NAME_PX);
+        window.xdotool("type mine");
+        click(&mut window, SAVE_PX);
+        let folder = Library::user_folder();
+        window.wait_until("it is saved", |_| Library::open(folder.clone()).is_users("mine"));
+    });
+    assert!(sound.peak() > 0.01, "the key made no sound");
+    let library = Library::open(Library::user_folder());
+    let sustain_pct = |name| library.get(name).unwrap().patch.settings().models.call.sustain_pct;
+    assert!(sustain_pct("mine") < sustain_pct("Soprano"));
+    assert!((f64::from(sustain_pct("mine")) - 100.0 * host.value("sustain")).abs() < 0.01);
 }
 
 fn a_drag_reaches_the_host_as_one_gesture() {

@@ -48,7 +48,7 @@ fn expressions_and_modulation_reach_their_note_and_no_other() {
         (NoteExpressionType::Expression, 40.0 / 127.0, vec![(0, controller(11, 40)), START]),
         (NoteExpressionType::Volume, 0.25, vec![(0, controller(7, 50)), START]),
         (NoteExpressionType::Pan, 0.0, vec![(0, controller(10, 0)), START]),
-        (NoteExpressionType::Pressure, 20.0 / 127.0, vec![(0, controller(2, 20)), START]),
+        (NoteExpressionType::Pressure, 1.0, vec![(0, controller(2, 127)), START]),
     ] {
         let case = format!("{kind:?}");
         assert_close(&play(&[], &[START, express(7, kind, value)]), &play(&[], &same), &case);

@@ -174,6 +174,26 @@ impl Host {
         self.on_audio_thread(|processor, heap_use| heap_use.watch(|| processor.reset()));
     }
 
+    /// Stops processing. The next render starts it again.
+    pub fn sleep(&mut self) {
+        let processor = self.processor.as_mut().expect("activate first");
+        thread::scope(|scope| {
+            scope.spawn(|| {
+                IS_AUDIO_THREAD.set(true);
+                processor.ensure_processing_stopped();
+            });
+        });
+    }
+
+    /// What the plug-in says after one more frame.
+    pub fn status(&mut self) -> ProcessStatus {
+        let block = |processor: &mut Processor, heap_use: &mut HeapUse| {
+            let (sound, replies) = (&mut Stereo::filled(1, 0.0), &mut OutputEvents::void());
+            process_with_status(processor, &[], 0..1, sound, replies, heap_use).1
+        };
+        self.on_both_threads(block, |_| ())
+    }
+
     pub fn render(&mut self, score: &Score, frames: usize) -> Stereo {
         self.render_in_blocks(score, frames, &[512])
     }
@@ -308,6 +328,17 @@ pub fn process(
     replies: &mut OutputEvents,
     heap_use: &mut HeapUse,
 ) -> Duration {
+    process_with_status(processor, score, block, sound, replies, heap_use).0
+}
+
+fn process_with_status(
+    processor: &mut Processor,
+    score: &Score,
+    block: Range<usize>,
+    sound: &mut Stereo,
+    replies: &mut OutputEvents,
+    heap_use: &mut HeapUse,
+) -> (Duration, ProcessStatus) {
     let mut events = EventBuffer::new();
     for (frame, message) in score.iter().filter(|(frame, _)| block.contains(frame)) {
         message.push_to(&mut events, (frame - block.start) as u32);
@@ -330,6 +361,5 @@ pub fn process(
             transport.as_ref(),
         )
     });
-    status.unwrap();
-    start.elapsed()
+    (start.elapsed(), status.unwrap())
 }

@@ -18,6 +18,7 @@ mod properties;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod real_time;
 mod released;
+mod restart;
 mod score;
 #[cfg(target_os = "linux")]
 mod screen;

@@ -37,6 +37,11 @@ pub enum Message {
         param: &'static str,
         amount: f64,
     },
+    ModulateAll {
+        param: &'static str,
+        amount: f64,
+    },
+    SysEx(&'static [u8]),
     /// Lets go of every note, by wildcards.
     AllOff,
     /// A running transport, which reaches the plug-in at the start of a block.
@@ -84,6 +89,11 @@ impl Message {
             Self::Modulation { id, param, amount } => {
                 events.push(&ParamModEvent::new(frame, clap_id(param), by_id(id), amount))
             }
+            Self::ModulateAll { param, amount } => {
+                events.push(&ParamModEvent::new(frame, clap_id(param), Pckn::match_all(), amount))
+            }
+            // SAFETY: the bytes last for ever.
+            Self::SysEx(bytes) => events.push(&unsafe { MidiSysExEvent::new(frame, 0, bytes) }),
             Self::AllOff => events.push(&NoteOffEvent::new(frame, Pckn::match_all(), 0.0)),
             Self::Transport { .. } => {}
             Self::Midi(bytes) => events.push(&MidiEvent::new(frame, 0, bytes)),

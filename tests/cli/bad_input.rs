@@ -18,6 +18,8 @@ fn each_mistake_is_named_and_spoils_nothing() {
         ("huge.mid", "32 MiB"),
         ("weeks.mid", "weeks.mid: longer than the limit of 12 hours"),
         ("song.mid --note 60", "single note"),
+        ("song.mid --midi-channels 0-9", "1 to 16"),
+        ("--midi-channels 1", "no song"),
         ("--hold 1e300", "12 hours"),
         ("--hold 1000 --rate 768000", "4 GiB"),
         ("--hold -1", "0 or more"),

@@ -1,10 +1,13 @@
 //! The `maemi` command, run as a user runs it.
 
 mod bad_input;
+mod formats;
 mod midi_files;
 mod params;
 mod play;
 mod presets;
+mod real_songs;
 mod render;
+mod scripts;
 mod support;
 mod tuning;

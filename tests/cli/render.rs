@@ -81,7 +81,7 @@ fn a_song_without_notes_is_exact_silence_of_its_own_length() {
     let folder = Folder::new();
     for (ticks, length_s) in [(0, 0.0), (96, 0.5)] {
         folder.write("song.mid", &song(&[ticks, 0xFF, 1, 0]));
-        let sound = folder.render("song.mid --bits 16 --plot out.png");
+        let (sound, _) = folder.render_with_remarks("song.mid --bits 16 --plot out.png");
         assert_eq!((sound.length_s(), peak(&sound.samples)), (length_s, 0.0));
         assert_eq!(sound.summary["notes"], 0);
         assert!(sound.summary["peak_db"].is_null());

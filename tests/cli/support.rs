@@ -61,10 +61,18 @@ impl Folder {
 
     /// Expects success with nothing on stderr, and returns stdout.
     pub fn run(&self, words: &str) -> String {
+        let [stdout, stderr] = self.run_with_remarks(words);
+        assert_eq!(stderr, "", "{words}");
+        stdout
+    }
+
+    /// Expects success, and returns stdout and stderr.
+    fn run_with_remarks(&self, words: &str) -> [String; 2] {
         let output = self.command(words).output().unwrap();
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success() && stderr.is_empty(), "{words}: {stderr}");
-        String::from_utf8(output.stdout).unwrap()
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        assert!(output.status.success(), "{words}: {stderr}");
+        [stdout, stderr]
     }
 
     /// Expects failure with one line on stderr, and returns that line.
@@ -77,7 +85,13 @@ impl Folder {
     }
 
     pub fn render(&self, words: &str) -> Sound {
-        let summary = self.run(&format!("render -o out.wav --json {words}"));
+        let (sound, stderr) = self.render_with_remarks(words);
+        assert_eq!(stderr, "", "{words}");
+        sound
+    }
+
+    pub fn render_with_remarks(&self, words: &str) -> (Sound, String) {
+        let [summary, stderr] = self.run_with_remarks(&format!("render -o out.wav --json {words}"));
         let mut reader = hound::WavReader::open(self.path("out.wav")).unwrap();
         let spec = reader.spec();
         let samples = match spec.sample_format {
@@ -87,7 +101,7 @@ impl Folder {
                 reader.samples::<i32>().map(|sample| sample.unwrap() as f32 / scale).collect()
             }
         };
-        Sound { spec, samples, summary: serde_json::from_str(&summary).unwrap() }
+        (Sound { spec, samples, summary: serde_json::from_str(&summary).unwrap() }, stderr)
     }
 }
 

@@ -86,7 +86,7 @@ fn blank_lines_comments_and_prose_change_nothing() {
         "!\n\n2\n3/2\n2/1",
         "\n! a.scl\nFifths\n2\n3/2\n2/1\n",
         "12\n\n 2 notes\n\n3/2\n  ! G\n2/1\n\nTuned by ear.\n",
-        "Fifths\n2\n3/2 ! G♮\n2/1\n! @ABL REFERENCE_PITCH 3 0 440.0\n",
+        "Fifths\n2\n3/2 ! G♮\n2/1\n! @ABL NOTE_NAMES C G\n",
     ] {
         let expected_hz = [1.0, 1.5, 2.0].map(|ratio| ratio * MIDDLE_C_HZ);
         assert_keys(&tuning(Some(scale), None).unwrap(), 60, &expected_hz);
@@ -246,7 +246,7 @@ fn a_rendered_note_has_the_pitch_of_its_key() {
     folder.write("a.kbm", SPARSE.as_bytes());
     let render = |words: &str| {
         let steady = "--channels 1 --hold 2 --set jitter=0 --set sustain=100% --set call=manual";
-        folder.render(&format!("{steady} --scale a.scl {words}")).samples
+        folder.render_with_remarks(&format!("{steady} --scale a.scl {words}")).0.samples
     };
     for (words, expected_hz) in
         [("--note 64", 2.5 * MIDDLE_C_HZ), ("--note 66 --keymap a.kbm", 600.0)]
@@ -270,4 +270,16 @@ fn level(samples: &[f32], freq_hz: f64) -> f64 {
         imaginary += sin * f64::from(sample);
     }
     real.hypot(imaginary)
+}
+
+#[test]
+fn an_ableton_scale_keeps_its_reference_pitch() {
+    let table = |reference: &str| {
+        let text = format!("Three\n3\n5/4\n3/2\n2/1\n! @ABL REFERENCE_PITCH {reference}\n");
+        let tuning = Tuning::new(Some(TextFile::decode("a.ascl", text.as_bytes())), None);
+        tuning.map(|tuning| [60, 61, 62].map(|key| tuning.table().unwrap()[key].unwrap()))
+    };
+    assert_eq!(table("3 0 320.0"), Ok([240.0, 320.0, 400.0]));
+    assert_eq!(table("4 2 750"), Ok([250.0, 312.5, 375.0]));
+    assert_eq!(table("3 0 loud").unwrap_err().line, Some(6));
 }

@@ -79,3 +79,20 @@ fn text_has_the_contrast_that_wcag_aaa_asks_for() {
         assert!(luminance(ink) / luminance(theme::PANEL) > 7.0, "{ink:?}");
     }
 }
+
+#[test]
+fn korean_and_japanese_are_drawn_with_the_systems_fonts() {
+    let mut bench = Bench::new();
+    // As in a real window, where the harness would panic.
+    bench.ui.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
+    bench.ui.step();
+    // A letter that no font has is drawn as a box, the same for all.
+    let picture_of = |letter: &str| {
+        let layout = |fonts: &mut egui::epaint::FontsView| {
+            fonts.layout_no_wrap(letter.into(), theme::BODY, theme::TEXT)
+        };
+        format!("{:?}", bench.ui.ctx.fonts_mut(layout).rows[0].glyphs[0].uv_rect)
+    };
+    let pictures = BTreeSet::from(["참", "매", "ミ", "の", "蝉", "\u{10FFFD}"].map(picture_of));
+    assert_eq!(pictures.len(), 6, "`cargo xtask test` installs such a font");
+}

@@ -7,3 +7,4 @@ mod controls;
 mod library;
 mod looks;
 mod playing;
+mod walk;

@@ -122,3 +122,13 @@ fn modulation_is_an_offset_from_wherever_the_parameter_stands() {
     assert_near(player.event(modulation).event(modulation).settled(64).shifts.sustain_pct, 25.0);
     assert_near(player.set("sustain=90%").settled(64).shifts.sustain_pct, 10.0);
 }
+
+#[test]
+fn an_id_that_is_used_again_means_the_new_note() {
+    let mut player = Player::new("");
+    player.strike(NOTES[0]).wait_ms(1000).event(Event::NoteOff(by_id(1)));
+    player.strike(Note { key: 64, ..NOTES[0] });
+    player.event(Event::Expression(by_id(1), Expression::TuningSt(1.0)));
+    assert_near(player.pitch_st(64), 65.0);
+    assert_near(player.pitch_st(60), 60.0);
+}

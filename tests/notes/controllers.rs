@@ -71,10 +71,15 @@ fn wheel_brightness_volume_and_pan_reach_the_voice() {
 }
 
 #[test]
-fn pressure_is_breath_or_swell_by_its_mode_and_its_timing() {
-    for (mode, delay_ms, rest_nrm) in
-        [("auto", 5, 0.0), ("auto", 100, 0.5), ("breath", 100, 0.0), ("swell", 5, 0.5)]
-    {
+fn pressure_is_breath_or_swell_by_its_mode_whenever_it_comes() {
+    for (mode, delay_ms, rest_nrm) in [
+        ("auto", 0, 0.5),
+        ("auto", 10, 0.5),
+        ("auto", 25, 0.5),
+        ("breath", 5, 0.0),
+        ("breath", 100, 0.0),
+        ("swell", 5, 0.5),
+    ] {
         for is_polyphonic in [false, true] {
             let mut player = Player::new(&format!("pressure={mode}"));
             player.on(60).wait_ms(delay_ms);
@@ -91,10 +96,55 @@ fn pressure_is_breath_or_swell_by_its_mode_and_its_timing() {
 }
 
 #[test]
-fn a_keyboard_is_heard_after_a_wind_controller() {
+fn pressure_that_is_left_from_the_last_note_mutes_nothing() {
+    assert_near(Player::new("").press(8).on(60).wait_ms(50).press(0).loudness_nrm(60), 0.5);
+}
+
+#[test]
+fn the_ending_is_sung_at_the_recent_level() {
+    let by_pressure: fn(&mut Player, u8) -> &mut Player = Player::press;
+    let by_breath: fn(&mut Player, u8) -> &mut Player =
+        |player, value| player.cc(cc::BREATH, value);
+    for (settings, blow, expected_nrm) in [
+        ("pressure=breath", by_pressure, 80.0 / 127.0),
+        ("pressure=auto", by_pressure, 0.5 + 40.0 / 127.0),
+        ("pressure=auto", by_breath, 80.0 / 127.0),
+    ] {
+        let mut player = Player::new(settings);
+        blow(player.on(60), 127).wait_ms(500);
+        blow(&mut player, 80).wait_ms(1000);
+        blow(&mut player, 30).wait_ms(50);
+        assert_near(blow(&mut player, 0).wait_ms(50).off(60).loudness_nrm(60), expected_nrm);
+    }
+    let mut player = Player::new("pressure=breath mpe=on");
+    player
+        .cc(cc::SUSTAIN, 127)
+        .channel(1)
+        .on(60)
+        .press(80)
+        .wait_ms(900)
+        .press(0)
+        .wait_ms(5)
+        .off(60);
+    assert_near(player.wait_ms(2000).channel(0).cc(cc::SUSTAIN, 0).loudness_nrm(60), 80.0 / 127.0);
+}
+
+#[test]
+fn a_note_that_was_let_die_or_has_no_mi_does_not_come_back() {
+    for (settings, silent_ms) in
+        [("pressure=breath", 700), ("pressure=breath call=manual gate_fade=900", 100)]
+    {
+        let mut player = Player::new(settings);
+        player.on(60).press(100).wait_ms(500).press(0).wait_ms(silent_ms);
+        assert_near(player.off(60).loudness_nrm(60), 0.0);
+    }
+}
+
+#[test]
+fn one_who_still_blows_shapes_the_ending() {
     let mut player = Player::new("");
-    assert_near(player.press(20).on(60).loudness_nrm(60), 20.0 / 127.0);
-    assert_near(player.press(0).off(60).on(62).loudness_nrm(62), 0.5);
+    player.cc(cc::BREATH, 100).on(60).wait_ms(1000).off(60).wait_ms(10);
+    assert_near(player.cc(cc::BREATH, 20).loudness_nrm(60), 20.0 / 127.0);
 }
 
 #[test]

@@ -7,4 +7,5 @@ mod mpe;
 mod pedals;
 mod player;
 mod properties;
+mod system;
 mod tuning;

@@ -49,8 +49,10 @@ fn a_released_note_ignores_the_next_note_on_its_channel() {
     let mut player = Player::new("mpe=on");
     player.channel(1).bend(6144).on(60).wait_ms(1000).off(60);
     player.bend(8192).cc(cc::BRIGHTNESS, 127).press(127).on(64);
+    player.cc(cc::VOLUME, 0).cc(cc::EXPRESSION, 0).cc(cc::PAN, 0).cc(cc::MOD_WHEEL, 127);
     assert_near(player.pitch_st(60), 48.0);
     assert_eq!((player.voice(60).loudness_nrm, player.voice(60).shifts.open_nrm), (0.5, 0.0));
+    assert_eq!((player.voice(60).gain, player.voice(60).shifts.slack_nrm), ([1.0; 2], 0.0));
     assert_near(player.pitch_st(64), 64.0);
 }
 
@@ -93,4 +95,24 @@ fn a_reset_keeps_zones_and_ranges() {
     let mut player = Player::new("");
     player.rpn(CONFIGURATION, 15).channel(1).rpn(0, 24).notes.reset();
     assert_near(player.on(60).bend(0).pitch_st(60), 36.0);
+}
+
+#[test]
+fn a_members_slide_is_at_rest_in_the_middle() {
+    for (value, open_nrm) in [(0, 0.0), (64, 0.0), (85, 1.0 / 3.0), (127, 1.0)] {
+        let mut player = Player::new("mpe=on");
+        assert_near(
+            player.channel(1).cc(cc::BRIGHTNESS, value).on(60).settled(60).shifts.open_nrm,
+            open_nrm,
+        );
+    }
+}
+
+#[test]
+fn a_new_configuration_resets_the_manager() {
+    for (settings, members) in [("", 15), ("mpe=on", 7), ("mpe=on", 0)] {
+        let mut player = Player::new(settings);
+        player.bend(16_383).rpn(CONFIGURATION, members).channel(members.min(1)).on(60);
+        assert_near(player.pitch_st(60), 60.0);
+    }
 }

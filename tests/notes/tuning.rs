@@ -85,3 +85,12 @@ fn a_glide_back_to_a_retuned_key_starts_without_a_jump() {
     assert_near(player.set("").pitch_st(72), 69.0);
     assert_near(player.off(72).wait_ms(1).pitch_now_st(60), 69.0);
 }
+
+#[test]
+fn under_mpe_a_key_has_one_pitch_on_every_member() {
+    let mut player = Player::new("mpe=on");
+    Master::of(&mut player).send(Some(table(220.0)));
+    for channel in 1..4 {
+        assert_near(player.channel(channel).on(60).pitch_st(60), 57.0);
+    }
+}

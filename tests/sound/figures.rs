@@ -6,7 +6,7 @@ use crate::take::{STEADY, Take, note_hz};
 #[test]
 fn pulses_and_clipper_do_not_alias() {
     for rate_hz in [44_100.0, 48_000.0, 96_000.0] {
-        for (keys, limit_db) in [(36..=76, -70.0), (77..=84, -60.0), (85..=96, -50.0)] {
+        for (keys, limit_db) in [(36..=76, -73.0), (77..=84, -70.0), (85..=96, -54.0)] {
             let off_db = keys.clone().map(|key| {
                 let spectrum = Take::at_rate(STEADY, rate_hz).settled(key, 127).spectrum();
                 db(spectrum.share_off_harmonics(note_hz(key) / 4.0))
@@ -28,7 +28,7 @@ fn notes_are_equally_loud() {
             println!(
                 "levels at velocity {velocity} [{settings}]: {low_db:.1} to {high_db:.1} dBFS"
             );
-            assert!(high_db - low_db < 6.0);
+            assert!(high_db - low_db < 3.7);
         }
     }
 }
@@ -43,7 +43,7 @@ fn notes_are_in_tune() {
         });
         let worst_cents = extremes(errors).1;
         println!("worst tuning at {rate_hz} Hz: {worst_cents:.3} cents");
-        assert!(worst_cents < 1.0);
+        assert!(worst_cents < 0.02);
     }
 }
 
@@ -59,8 +59,8 @@ fn the_body_stays_put_from_e4_to_e5_unless_it_tracks() {
         println!(
             "centroid from E4 to E5 at velocity {velocity}: {fixed:.2}, tracking {tracking:.2}"
         );
-        assert!(fixed < 1.7);
-        assert!((tracking - 2.0).abs() < 0.05);
+        assert!(fixed < 1.2);
+        assert!((tracking - 2.0).abs() < 0.01);
     }
 }
 
@@ -75,7 +75,7 @@ fn most_power_is_on_the_notes_own_harmonics() {
         });
         let least = extremes(shares).0;
         println!("on the note's harmonics at velocity {velocity}: {:.0} % or more", least * 100.0);
-        assert!(least > 0.55);
+        assert!(least > 0.7);
     }
 }
 
@@ -84,7 +84,7 @@ fn velocity_brightens_only_in_its_upper_half() {
     let high_db =
         |velocity| db(Take::new(STEADY).settled(76, velocity).spectrum().share(|hz| hz > 5000.0));
     println!("above 5 kHz at velocity 60, 100, 127: {:.1?} dB", [60, 100, 127].map(high_db));
-    assert!(high_db(127) - high_db(60) >= 6.0);
+    assert!(high_db(127) - high_db(60) >= 16.0);
     for velocity in [1, 30, 63] {
         assert!((high_db(velocity) - high_db(60)).abs() < 0.001);
     }
@@ -101,6 +101,6 @@ fn one_note_leaves_headroom_and_a_chord_does_not_blast() {
     let (low_db, high_db) = extremes(peaks_db);
     let chord = (33..97).fold(Take::new(""), |take, key| take.on(key, 127)).wait(2.0).left;
     println!("one note peaks at {low_db:.1} to {high_db:.1} dBFS; 64 at {:.1}", chord.peak_db());
-    assert!(low_db > -24.0 && high_db < -3.0);
-    assert!(chord.peak_db() < -1.0 && chord.level_db() < -10.0);
+    assert!(low_db > -16.0 && high_db < -11.0);
+    assert!(chord.peak_db() < -2.0 && chord.level_db() < -10.0);
 }

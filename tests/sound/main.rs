@@ -2,6 +2,7 @@
 
 mod calls;
 mod dolphin;
+mod drone;
 mod expression;
 mod figures;
 #[path = "../support/fingerprint.rs"]
@@ -16,3 +17,4 @@ mod robustness;
 mod subtractive;
 mod take;
 mod tymbal;
+mod zipper;

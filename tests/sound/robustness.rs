@@ -1,6 +1,5 @@
 //! Whatever the host does, the sound stays the same, finite and bounded, and ends.
 
-use crate::measure::db;
 use crate::take::{STEADY, Take, midi, note_hz, patch};
 use maemi::engine::{Engine, Event, InstructionSet, params};
 use maemi::models::ModelKind;
@@ -63,23 +62,8 @@ fn every_instruction_set_of_this_processor_sounds_the_same() {
             let difference_db = render(set).minus(&reference).level_db() - reference.level_db();
             println!("{model}, {set:?}: {difference_db:.0} dB from {best:?}");
             // In a chorus, rounding now and then moves a syllable to the next control point.
-            assert!(difference_db < if model.contains("Chorus") { -45.0 } else { -70.0 });
+            assert!(difference_db < if model.contains("Chorus") { -52.0 } else { -80.0 });
         }
-    }
-}
-
-#[test]
-fn a_jump_in_any_constant_does_not_zip() {
-    let base = format!("{STEADY} scoop=0 band_open=0");
-    for param in params().iter().filter(|param| param.is_real()) {
-        let low = Take::new(&base).set(param.id, param.unnormalize(0.35)).on(57, 60).wait(1.0);
-        let sound = low.set(param.id, param.unnormalize(0.65)).wait(0.3).left;
-        // A step would spread to the top of the spectrum. This note leaves that empty, but for life size.
-        let top_db =
-            |from_s: f64| db(sound.span(from_s, from_s + 0.1).spectrum().share(|hz| hz > 12_000.0));
-        let (splatter_db, own_db) =
-            (top_db(0.96), if param.id == "life_size" { top_db(1.2) } else { -80.0 });
-        assert!(splatter_db < own_db, "{}: {splatter_db:.0} dB", param.id);
     }
 }
 

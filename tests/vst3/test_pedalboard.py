@@ -56,3 +56,22 @@ def test_a_controller_fires_like_its_keyswitch(plugin):
     )
     assert not np.array_equal(by_keyswitch, held)
     assert_same(by_controller, by_keyswitch)
+
+
+def test_a_change_after_a_render_is_in_the_state(bundle, plugin):
+    play(plugin, CALL, 0.1)
+    plugin.model = "dolphin"
+    plugin.sustain = 40
+    plugin.latch = True
+
+    restored = pedalboard.load_plugin(bundle)
+    restored.raw_state = plugin.raw_state
+
+    assert (restored.model, restored.sustain, bool(restored.latch)) == ("dolphin", 40, True)
+
+
+def test_a_bend_range_survives_the_null_rpn_in_its_block(plugin, command):
+    rpn = [(101, 0), (100, 0), (6, 12), (38, 0), (101, 127), (100, 127)]
+    setup = [([0xB0, *controller], 0.0) for controller in rpn] + [([0xE0, 127, 127], 0.0)]
+    expected = command("--note", str(NOTE + 12))
+    assert_same(play(plugin, setup + CALL, seconds_to_hold(expected)), expected)

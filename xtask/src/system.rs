@@ -21,8 +21,10 @@ pub const WINDOW_PACKAGES: [&str; 11] = [
     "libxkbcommon0",
 ];
 
-/// A screen in memory, its window manager, and a hand to work its mouse and keyboard.
-const VIRTUAL_SCREEN_PACKAGES: [&str; 5] = ["openbox", "xauth", "xdotool", "xkb-data", "xvfb"];
+/// A screen in memory, its window manager, a hand to work its mouse and keyboard, and a font with
+/// Korean and Japanese.
+const VIRTUAL_SCREEN_PACKAGES: [&str; 6] =
+    ["fonts-wqy-microhei", "openbox", "xauth", "xdotool", "xkb-data", "xvfb"];
 
 /// Installs what it takes to open and work the editor on a machine with no screen.
 pub fn ensure_virtual_screen() -> Result<()> {

@@ -8,7 +8,7 @@ use anyhow::Result;
 use hound::{SampleFormat, WavReader};
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::cli::wav::full_scale;
+use crate::cli::sound::full_scale;
 
 /// One bin a row. At 48 kHz that is 47 Hz and 21 ms: it parts both harmonics and syllables.
 pub const SPECTRUM_ROWS: usize = 512;
@@ -110,7 +110,8 @@ mod tests {
     use std::io::Cursor;
 
     use super::*;
-    use crate::cli::wav::{Bits, Format, WavWriter};
+    use crate::cli::sound::{Bits, Container, Format};
+    use crate::cli::wav::WavWriter;
 
     #[test]
     fn a_sine_shows_at_its_time_frequency_and_level() {
@@ -119,7 +120,7 @@ mod tests {
         let sound: Vec<f32> = std::iter::repeat_n(0.0, 48_000).chain(sine).collect();
         for bits in [Bits::Int16, Bits::Int24, Bits::Float32] {
             let mut file = Cursor::new(Vec::new());
-            let format = Format { rate_hz: 48_000, channels: 2, bits };
+            let format = Format { container: Container::Wav, rate_hz: 48_000, channels: 2, bits };
             let mut writer = WavWriter::new(&mut file, format).unwrap();
             writer.write(&[&mut sound.clone(), &mut sound.clone()]).unwrap();
             writer.finish().unwrap();

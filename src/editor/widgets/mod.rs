@@ -54,14 +54,41 @@ pub fn finish(ui: &Ui, response: Response, controls: &mut Controls, index: usize
 pub fn menu(ui: &Ui, rect: Rect, controls: &mut Controls, index: usize) -> Response {
     let (param, value) = (&params()[index], controls.value(index));
     let response = Button::new(param.format(value)).named(param.name).opens_menu().show(ui, rect);
-    Popup::menu(&response).show(|ui| {
-        for choice in (0..=param.max as usize).map(|choice| choice as f32) {
-            if ui.selectable_label(choice == value, param.format(choice)).clicked() {
-                controls.set(index, choice);
+    let choices = (0..=param.max as usize).map(|choice| param.format(choice as f32));
+    if let Some(choice) = drop_down(&response, choices, Some(value as usize)) {
+        controls.set(index, choice as f32);
+    }
+    response
+}
+
+/// The list under a button. Returns the place of the entry that was chosen.
+pub fn drop_down(
+    button: &Response,
+    entries: impl Iterator<Item = String>,
+    current: Option<usize>,
+) -> Option<usize> {
+    // With the default id, the button's right-click menu would close this one as it opens.
+    let popup = Popup::menu(button).id(button.id.with("drop-down"));
+    let (was_open, mut chosen) = (Popup::is_id_open(&button.ctx, popup.get_id()), None);
+    popup.show(|ui| {
+        let focused = ui.memory(|memory| memory.focused());
+        for (index, text) in entries.enumerate() {
+            let entry = ui.selectable_label(Some(index) == current, text);
+            // The arrows and Enter then work the list.
+            if index == current.unwrap_or(0) && focused.is_none_or(|id| id == button.id) && was_open
+            {
+                entry.request_focus();
+            }
+            if entry.clicked() {
+                chosen = Some(index);
+                ui.close();
             }
         }
     });
-    response
+    if was_open && !Popup::is_id_open(&button.ctx, button.id.with("drop-down")) {
+        button.request_focus();
+    }
+    chosen
 }
 
 /// All the choices of a parameter side by side.

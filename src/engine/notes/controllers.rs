@@ -1,10 +1,10 @@
-//! What controllers, bend and pressure do to the notes.
+//! What controllers, bend, pressure and system messages do to the notes.
 
-use super::Notes;
-use crate::engine::channel::{BEND_RANGE, cc};
-use crate::engine::touch::{BREATH_WINDOW_MS, Touch};
+use super::{Notes, touches};
+use crate::engine::channel::cc;
+use crate::engine::touch::Touch;
 use crate::engine::zones::ChannelSet;
-use crate::engine::{Event, Settings};
+use crate::engine::{Address, Event, Expression, Settings, SystemMessage};
 use crate::models::Phase;
 
 impl Notes {
@@ -20,8 +20,8 @@ impl Notes {
         let before = *self.zones.get(channel);
         let rezoned = self.zones.control(channel, number, value);
         let (after, reach) = (*self.zones.get(channel), self.zones.reach(channel));
-        self.stale = true;
-        if rezoned != ChannelSet::NONE {
+        self.follow_members();
+        if !rezoned.is_empty() {
             self.release_all(rezoned);
             return true;
         }
@@ -31,7 +31,7 @@ impl Notes {
             cc::SOSTENUTO if after.sostenuto != before.sostenuto => {
                 reached.for_each(|press| press.caught = after.sostenuto && press.touch.down);
             }
-            cc::MAE..=cc::MI => {
+            cc::MAE..=cc::MI if !self.zones.is_general_midi => {
                 let index = usize::from(number - cc::MAE);
                 if before.triggers_high[index] || !after.triggers_high[index] {
                     return false;
@@ -41,77 +41,77 @@ impl Notes {
             cc::ALL_SOUND_OFF => self.choke(|note| reach.has(note.channel), now_ms),
             cc::RESET_CONTROLLERS => {
                 reached.for_each(|press| press.caught = false);
-                self.each_on(reach, |touch| touch.take_pressure(&after));
-                self.follow_members(reach);
+                self.each_on(reach, |touch| touch.pressure_nrm = 0.0);
             }
             // The four mode messages end notes too. As for any note-off, pedals still hold.
             cc::ALL_NOTES_OFF..=127 => {
                 reached.for_each(|press| press.latest = false);
                 self.each_on(reach, |touch| touch.down = false);
             }
-            _ => {
-                if after.rpn == BEND_RANGE && after.bend_range_cents != before.bend_range_cents {
-                    self.follow_members(ChannelSet::ALL);
-                } else if number == cc::BRIGHTNESS {
-                    self.follow_members(reach);
-                }
-                return false;
-            }
+            _ => return false,
         }
         true
     }
 
-    pub(super) fn express(&mut self, event: Event, now_ms: f64) {
+    /// Tells whether it may have ended a note.
+    pub(super) fn system(&mut self, port: u8, message: SystemMessage, now_ms: f64) -> bool {
+        self.tuning.retune(port, message);
+        match message {
+            SystemMessage::MasterVolumeNrm(volume_nrm) if !volume_nrm.is_nan() => {
+                self.zones.set_master_volume(port, volume_nrm.clamp(0.0, 1.0));
+            }
+            SystemMessage::Reset => {
+                self.zones.reset_port(port);
+                // A file may have its reset in a later track than its first notes.
+                let ends = |touch: &Touch| {
+                    ChannelSet::port(port).has(touch.note.channel) && touch.struck_ms < now_ms
+                };
+                self.each_touch(|touch| touch.down &= !ends(touch));
+                self.drop_presses(|press| ends(&press.touch));
+            }
+            _ => {}
+        }
+        self.follow_members();
+        message == SystemMessage::Reset
+    }
+
+    pub(super) fn express(&mut self, event: Event) {
         match event {
             Event::PitchBend { channel, value } => {
                 self.zones.get_mut(channel).bend(value);
-                self.follow_members(self.zones.reach(channel & 15));
+                self.follow_members();
             }
             Event::Pressure { channel, value_nrm } if !value_nrm.is_nan() => {
-                self.pressure(channel & 15, value_nrm.clamp(0.0, 1.0), now_ms);
+                let value_nrm = value_nrm.clamp(0.0, 1.0);
+                self.zones.get_mut(channel).pressure_nrm = value_nrm;
+                self.each_touch(|touch| {
+                    if touch.down && touch.note.channel == channel {
+                        touch.pressure_nrm = value_nrm;
+                    }
+                });
             }
-            Event::Expression(address, expression) => self.each_touch(|touch| {
-                if address.matches(touch.note) {
-                    touch.express(expression, now_ms);
-                }
-            }),
+            Event::Expression(address, expression) => self.express_notes(address, expression),
             _ => {}
         }
     }
 
-    /// A new note starts from where its channel's controllers stand.
-    pub(super) fn inherit(&mut self, touch: &mut Touch) {
-        let number = touch.note.channel;
-        let alone = self.keys_down(self.zones.reach(number)).next().is_none();
-        let channel = self.zones.get_mut(number);
-        channel.blown &= !alone || channel.pressure_nrm > 0.0;
-        touch.take_pressure(channel);
-        touch.follow_member(&self.zones);
-    }
-
-    fn pressure(&mut self, number: u8, value_nrm: f32, now_ms: f64) {
-        let reach = self.zones.reach(number);
-        let at_start =
-            self.keys_down(reach).all(|touch| now_ms < touch.struck_ms + BREATH_WINDOW_MS);
-        let channel = self.zones.get_mut(number);
-        channel.blown |= at_start && channel.pressure_nrm == 0.0 && value_nrm > 0.0;
-        channel.pressure_nrm = value_nrm;
-        let channel = *channel;
+    /// A host may use an id again while its last note is still ending. The id then means the new one.
+    fn express_notes(&mut self, address: Address, expression: Expression) {
+        let newest = touches(&mut self.presses, &mut self.pool)
+            .filter(|touch| address.id.is_some() && touch.note.id == address.id)
+            .filter(|touch| address.matches(touch.note))
+            .map(|touch| touch.order)
+            .max();
         self.each_touch(|touch| {
-            if touch.down && touch.note.channel == number {
-                touch.take_pressure(&channel);
+            if address.matches(touch.note) && newest.is_none_or(|order| order == touch.order) {
+                touch.express(expression);
             }
         });
     }
 
-    fn keys_down(&self, channels: ChannelSet) -> impl Iterator<Item = &Touch> {
-        let touches = self.presses.iter().map(|press| &press.touch);
-        touches.filter(move |touch| touch.down && channels.has(touch.note.channel))
-    }
-
-    fn follow_members(&mut self, channels: ChannelSet) {
-        let zones = self.zones;
-        self.each_on(channels, |touch| touch.follow_member(&zones));
+    pub(super) fn follow_members(&mut self) {
+        self.stale = true;
+        touches(&mut self.presses, &mut self.pool).for_each(|it| it.follow_member(&self.zones));
     }
 
     fn each_on(&mut self, channels: ChannelSet, mut change: impl FnMut(&mut Touch)) {

@@ -9,10 +9,10 @@ use super::beat::Moment;
 use super::event::{Address, Event, Note};
 use super::pool::Pool;
 use super::settings::{CallMode, Settings, VoiceMode};
-use super::touch::{MODULATED_PARAMS, Touch};
+use super::touch::{MODULATED_PARAMS, Touch, Unmodulated};
 use super::tuning::Tuning;
 use super::voice::Voice;
-use super::zones::{ChannelSet, Zones};
+use super::zones::{ChannelSet, MidiSetup, Zones};
 use crate::models::{Performance, Phase, SLOTS};
 use std::collections::VecDeque;
 use std::sync::LazyLock;
@@ -39,6 +39,7 @@ struct Press {
 pub struct Notes {
     pub tuning: Tuning,
     zones: Zones,
+    unmodulated: Unmodulated,
     /// Oldest first. Neither list grows past the capacity that it is made with.
     presses: Vec<Press>,
     ended: VecDeque<Note>,
@@ -56,6 +57,7 @@ impl Notes {
         Self {
             tuning: Tuning::default(),
             zones: Zones::new(settings),
+            unmodulated: Unmodulated::default(),
             presses: Vec::with_capacity(MAX_PRESSES),
             ended: VecDeque::with_capacity(MAX_ENDED_NOTES),
             pool: Pool::NEW,
@@ -67,9 +69,43 @@ impl Notes {
 
     pub fn reset(&mut self) {
         self.zones.reset();
+        self.clear();
+    }
+
+    /// Forgets the notes, and keeps the controllers.
+    pub(super) fn clear(&mut self) {
         self.presses.clear();
         self.ended.clear();
         self.pool = Pool::NEW;
+        for channel in ChannelSet::ALL.iter() {
+            self.zones.get_mut(channel).triggers_high = [false; 3];
+        }
+    }
+
+    pub(super) fn zones(&self) -> &Zones {
+        &self.zones
+    }
+
+    pub(super) fn set_general_midi(&mut self, is_on: bool) {
+        (self.zones.is_general_midi, self.stale) = (is_on, true);
+    }
+
+    pub(super) fn restore(&mut self, setup: Option<MidiSetup>, settings: &Settings) {
+        self.zones.restore(setup);
+        self.zones.follow(settings);
+        self.follow_members();
+    }
+
+    pub(super) fn set_unmodulated(&mut self, target: usize, value: f32) {
+        if let Some(known) = self.unmodulated.get_mut(target) {
+            self.stale |= known.replace(value) != Some(value);
+        }
+    }
+
+    /// Whether a note like this one waits, sounds or fades.
+    pub(super) fn has_note(&self, note: Note) -> bool {
+        self.presses.iter().any(|press| press.touch.note == note)
+            || self.pool.iter().any(|(_, voice)| voice.touch.note == note)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -96,19 +132,9 @@ impl Notes {
 
     /// Call after any change to the settings or the tuning.
     pub fn follow(&mut self, settings: &Settings, now_ms: f64) {
-        let before = self.zones;
-        self.zones.follow(settings);
-        let zones = self.zones;
-        self.each_touch(|touch| {
-            let channel = touch.note.channel;
-            if before.manager(channel).is_some() && zones.manager(channel).is_none() {
-                touch.leave_zone();
-            } else if before.manager(channel) != zones.manager(channel)
-                || before.bend_st(channel) != zones.bend_st(channel)
-            {
-                touch.follow_member(&zones);
-            }
-        });
+        if self.zones.follow(settings) {
+            self.follow_members();
+        }
         self.settle(settings, now_ms);
     }
 
@@ -116,12 +142,12 @@ impl Notes {
     pub fn handle(&mut self, event: Event, settings: &Settings, now_ms: f64) -> bool {
         match event {
             Event::NoteOn { note, velocity_nrm } => {
-                self.note_on(
-                    Note { channel: note.channel & 15, ..note },
-                    velocity_nrm,
-                    settings,
-                    now_ms,
-                );
+                self.note_on(note, velocity_nrm, settings, now_ms);
+            }
+            Event::System { port, message } => {
+                if !self.system(port & 15, message, now_ms) {
+                    return false;
+                }
             }
             Event::NoteOff(address) => {
                 self.each_touch(|touch| touch.down &= !address.matches(touch.note));
@@ -130,12 +156,12 @@ impl Notes {
             Event::Trigger(phase) => self.fire(phase, settings, now_ms),
             Event::ReleaseAll => self.release_all(ChannelSet::ALL),
             Event::Controller { channel, number, value } => {
-                if !self.controller(channel & 15, number, value.min(127), settings, now_ms) {
+                if !self.controller(channel, number, value.min(127), settings, now_ms) {
                     return false;
                 }
             }
             _ => {
-                self.express(event, now_ms);
+                self.express(event);
                 return false;
             }
         }
@@ -164,12 +190,12 @@ impl Notes {
                 *performance = Performance::IDLE;
                 continue;
             };
-            let Note { channel, key, .. } = voice.touch.note;
-            if retune && let Some(key_st) = self.tuning.key_st(channel, key, mts) {
+            if retune && let Some(key_st) = key_st(&self.tuning, &self.zones, voice.touch.note, mts)
+            {
                 voice.touch.key_st = key_st;
             }
             if stale {
-                voice.take_aim(&self.zones, settings);
+                voice.take_aim(&self.zones, settings, &self.unmodulated, moment.now_ms);
             }
             voice.repeat(settings, moment);
             voice.perform(share, moment.until_ms, performance);
@@ -183,14 +209,16 @@ impl Notes {
             self.fire(Phase::ALL[index], settings, now_ms);
             return self.report(note);
         }
-        let key_st = self.tuning.key_st(note.channel, note.key, settings.pitch.mts);
+        let key_st = key_st(&self.tuning, &self.zones, note, settings.pitch.mts);
         let Some(key_st) = key_st.filter(|_| !velocity_nrm.is_nan()) else {
             return self.report(note);
         };
         self.note_ons += 1;
         let mut touch =
             Touch::new(note, self.note_ons, key_st, velocity_nrm.clamp(0.0, 1.0), now_ms);
-        self.inherit(&mut touch);
+        // A new note starts from where its channel's controllers stand.
+        touch.pressure_nrm = self.zones.get(note.channel).pressure_nrm;
+        touch.follow_member(&self.zones);
 
         if !self.presses.iter().any(|press| press.touch.down) {
             self.presses.iter_mut().for_each(|press| press.latest = false);
@@ -238,8 +266,7 @@ impl Notes {
     /// Afterwards every held voice has a press, and every press a voice; in mono, the newest.
     fn settle(&mut self, settings: &Settings, now_ms: f64) {
         self.stale = true;
-        let zones = self.zones;
-        self.drop_presses(|press| {
+        self.drop_presses_by(|press, zones| {
             let pedal = |is_down| zones.pedal(press.touch.note.channel, is_down);
             let latched = press.latest && settings.playing.latch;
             !(press.touch.down
@@ -254,8 +281,7 @@ impl Notes {
             let Some(press) = entitled.find(|press| !press.voiced) else { break };
             press.voiced = true;
             // The tuning may have changed while the key waited.
-            let Note { channel, key, .. } = press.touch.note;
-            let key_st = self.tuning.key_st(channel, key, settings.pitch.mts);
+            let key_st = key_st(&self.tuning, &self.zones, press.touch.note, settings.pitch.mts);
             press.touch.key_st = key_st.unwrap_or(press.touch.key_st);
             let touch = press.touch;
             self.give_voice(touch, settings, now_ms);
@@ -326,13 +352,16 @@ impl Notes {
 
     fn each_touch(&mut self, change: impl FnMut(&mut Touch)) {
         self.stale = true;
-        let of_presses = self.presses.iter_mut().map(|press| &mut press.touch);
-        of_presses.chain(self.pool.living().map(|voice| &mut voice.touch)).for_each(change);
+        touches(&mut self.presses, &mut self.pool).for_each(change);
     }
 
     fn drop_presses(&mut self, mut test: impl FnMut(&Press) -> bool) {
+        self.drop_presses_by(|press, _| test(press));
+    }
+
+    fn drop_presses_by(&mut self, mut test: impl FnMut(&Press, &Zones) -> bool) {
         for index in (0..self.presses.len()).rev() {
-            if test(&self.presses[index]) {
+            if test(&self.presses[index], &self.zones) {
                 let Touch { order, note, .. } = self.presses.remove(index).touch;
                 let voices = self
                     .pool
@@ -363,6 +392,18 @@ impl Notes {
             self.ended.push_back(note);
         }
     }
+}
+
+fn key_st(tuning: &Tuning, zones: &Zones, note: Note, follow_master: bool) -> Option<f32> {
+    tuning.pitch_st(note.channel, note.key, follow_master, zones.manager(note.channel).is_some())
+}
+
+fn touches<'a>(
+    presses: &'a mut [Press],
+    pool: &'a mut Pool,
+) -> impl Iterator<Item = &'a mut Touch> {
+    let of_presses = presses.iter_mut().map(|press| &mut press.touch);
+    of_presses.chain(pool.living().map(|voice| &mut voice.touch))
 }
 
 fn find(presses: &[Press], order: u64) -> Option<usize> {

@@ -1,4 +1,5 @@
-//! The species of the chorus. They are the factory's life-size presets, and nothing else.
+//! The species of the chorus. They are frozen copies of the first life-size presets, so that a
+//! better preset leaves saved forests as they are.
 
 use crate::dsp::{curve::lerp, db_to_gain};
 use crate::models::cicada::plate::NATURAL_SONG_HZ;
@@ -9,10 +10,10 @@ use std::sync::LazyLock;
 pub const COUNT: usize = 4;
 
 const PRESETS: [&str; COUNT] = [
-    include_str!("../../../assets/presets/minminzemi.toml"),
-    include_str!("../../../assets/presets/higurashi.toml"),
-    include_str!("../../../assets/presets/aburazemi.toml"),
-    include_str!("../../../assets/presets/cicada-orni.toml"),
+    include_str!("species/minminzemi.toml"),
+    include_str!("species/higurashi.toml"),
+    include_str!("species/aburazemi.toml"),
+    include_str!("species/cicada-orni.toml"),
 ];
 
 /// Forced when a forest is made, since it allocates.
@@ -26,7 +27,7 @@ pub(super) struct Species {
 }
 
 impl Species {
-    /// A test loads every factory preset through the strict reader, so this one need not complain.
+    /// The files never change, and the pinned forests show that they are read whole.
     fn read(text: &str) -> Self {
         let preset: toml::Table = text.parse().unwrap_or_default();
         let value =

@@ -9,6 +9,8 @@ use std::ops::RangeInclusive;
 const KEYS: RangeInclusive<i64> = 0..=127;
 const DEGREES: RangeInclusive<i64> = -1_000_000..=1_000_000;
 const MIDDLE_C_HZ: f64 = 261.625_565_3;
+/// How far from its reference pitch an Ableton scale is searched for middle C.
+const MAX_PERIODS_FROM_MIDDLE_C: i64 = 8;
 
 pub struct Keymap {
     /// How many keys the pattern spans; 0 gives each key the next degree.
@@ -83,6 +85,38 @@ impl Keymap {
             ))
         });
         Ok(keymap)
+    }
+
+    /// The map that a scale has by itself. An Ableton scale may give one degree a frequency, in a
+    /// line `! @ABL REFERENCE_PITCH octave degree Hz`. Live then puts the pitch that is nearest
+    /// to middle C on key 60, so the octave only names the notes.
+    pub fn of_scale(file: &TextFile, scale: &Scale) -> Result<Self, FileError> {
+        let directive = |(index, line): (usize, &str)| {
+            let words = line.trim().strip_prefix('!')?.trim_start().strip_prefix("@ABL")?;
+            let mut words = words.split_whitespace().map(str::to_owned);
+            (words.next()? == "REFERENCE_PITCH").then(|| (index + 1, words.collect::<Vec<_>>()))
+        };
+        let Some((line, words)) = file.text.lines().enumerate().find_map(directive) else {
+            return Ok(Self::default());
+        };
+        let degree = words.get(1).and_then(|it| it.parse().ok()).filter(|it| DEGREES.contains(it));
+        let hz = words.get(2).and_then(|it| it.parse().ok());
+        let usable = degree.zip(hz.filter(|&hz: &f64| hz > 0.0 && (hz as f32).is_normal()));
+        let (degree, reference_hz): (i64, f64) = usable.ok_or_else(|| {
+            file.error(
+                line,
+                "expected REFERENCE_PITCH with an octave, a degree and Hz, such as 3 0 261.6",
+            )
+        })?;
+        let from_middle_c_hz = |other: i64| {
+            let octaves = (scale.degree_cents(other) - scale.degree_cents(degree)) / 1200.0;
+            (reference_hz * octaves.exp2() - MIDDLE_C_HZ).abs()
+        };
+        let reach = MAX_PERIODS_FROM_MIDDLE_C * scale.size() + *KEYS.end();
+        let nearest = (degree - reach..=degree + reach)
+            .min_by(|&a, &b| from_middle_c_hz(a).total_cmp(&from_middle_c_hz(b)));
+        let middle_key = 60 - nearest.unwrap_or(degree);
+        Ok(Self { middle_key, reference_key: middle_key + degree, reference_hz, ..Self::default() })
     }
 
     pub fn table(&self, scale: &Scale) -> KeyTable {

@@ -32,7 +32,12 @@ impl Tuning {
         let pitches = scale.as_ref().map(Scale::parse).transpose()?;
         let scale_summary = pitches.as_ref().map(Scale::summary);
         let pitches = pitches.unwrap_or_else(Scale::equal_temperament);
-        let keys = keymap.as_ref().map(Keymap::parse).transpose()?.unwrap_or_default();
+        let keys = match &keymap {
+            Some(file) => Keymap::parse(file)?,
+            None => {
+                scale.as_ref().map_or(Ok(Keymap::default()), |it| Keymap::of_scale(it, &pitches))?
+            }
+        };
         let table = Some(keys.table(&pitches));
         Ok(Self { scale, keymap, table, scale_summary, warning: pitches.warning.or(keys.warning) })
     }
