@@ -77,7 +77,7 @@ fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
         Some(text.chars().filter(|letter| !letter.is_ascii()).collect::<Vec<_>>())
     };
-    let high_bytes = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    let high_bytes = bytes.iter().filter(|&&byte| byte > 0xA0).count();
     let is_hangul = |letter: &char| ('가'..='힣').contains(letter);
     let is_kana = |letter: &char| ('ぁ'..='ー').contains(letter);
     if letters(SHIFT_JIS).is_some_and(|letters| letters.iter().any(is_kana)) {

@@ -10,9 +10,12 @@ use maemi::editor::Host;
 use maemi::engine::params;
 use maemi::params::{Kind, Param};
 use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::iter::repeat_n;
+use std::panic::catch_unwind;
 
 /// More than any view has controls.
 const MOST_TABS: usize = 200;
+const MOST_ENTRIES: usize = 16;
 /// Inside every list that scrolls.
 const LIST_MIDDLE_Y: f32 = 200.0;
 
@@ -33,7 +36,17 @@ struct Control {
 impl Control {
     fn param(&self) -> Option<&'static Param> {
         let name = self.label.strip_suffix(" handle").unwrap_or(&self.label);
-        params().iter().find(|param| param.name == name && self.role != Role::TextInput)
+        // A page may have the name of a knob.
+        let fits = |param: &Param| match self.role {
+            Role::TextInput => false,
+            Role::Button => !param.is_real(),
+            _ => true,
+        };
+        params().iter().find(|param| param.name == name && fits(param))
+    }
+
+    fn is_turned(&self) -> bool {
+        matches!(self.role, Role::Slider | Role::SpinButton)
     }
 
     fn is_menu(&self) -> bool {
@@ -96,11 +109,17 @@ fn point_at(bench: &mut Bench, control: &Control) -> Pos2 {
 
 fn tab_to(bench: &mut Bench, control: &Control) {
     let focused = |bench: &Bench| bench.ui.ctx.memory(|memory| memory.focused());
-    for _ in 0..MOST_TABS {
+    // An open list starts at its chosen entry, so those before it are reached by the arrow.
+    let ups = if egui::Popup::is_any_open(&bench.ui.ctx) { MOST_ENTRIES } else { 0 };
+    for key in repeat_n(Key::ArrowUp, ups).chain(repeat_n(Key::Tab, MOST_TABS)) {
         if focused(bench).is_some_and(|id| id.accesskit_id() == control.id) {
             return bench.ui.step();
         }
-        press(bench, Key::Tab);
+        press(bench, key);
+        if key == Key::ArrowUp {
+            // An arrow moves the focus a frame late.
+            bench.ui.step();
+        }
     }
     panic!("Tab never reaches {control:?}");
 }
@@ -115,7 +134,7 @@ fn press(bench: &mut Bench, key: Key) {
 
 /// `way` is 1 for up and to the right, and −1 for the reverse.
 fn work(bench: &mut Bench, control: &Control, hand: Hand, way: f32) {
-    let is_turned = matches!(control.role, Role::Slider | Role::SpinButton);
+    let is_turned = control.is_turned();
     match hand {
         Hand::Pointer => {
             let from = point_at(bench, control);
@@ -162,7 +181,9 @@ fn try_last(path: &[Control], hand: Hand) -> (Bench, String) {
     for way in [1.0, -1.0] {
         work(&mut bench, control, hand, way);
         gestures = bench.gestures();
-        if !gestures.is_empty() || state(&bench) != was {
+        // The focus alone makes a handle show its value.
+        let needs_gesture = control.is_turned() && control.param().is_some();
+        if !gestures.is_empty() || !needs_gesture && state(&bench) != was {
             break;
         }
     }
@@ -174,7 +195,10 @@ fn try_last(path: &[Control], hand: Hand) -> (Bench, String) {
         let Some(Kind::Choice(names)) = control.param().map(|it| it.kind) else { panic!() };
         let listed = names.iter().filter(|name| shown.iter().any(|it| it.label == **name));
         assert!(listed.count() >= names.len() - 1, "{at} does not open");
-    } else if let Some(param) = control.param() {
+    } else if let Some(param) = control.param()
+        // A category of presets may have the name of a switch.
+        && (control.is_turned() || !gestures.is_empty() || state(&bench) == was)
+    {
         assert!(gestures.contains(&format!("{}(s", param.id)), "{at} leaves its parameter alone");
     } else {
         // A copy shows only on the other side, which has a test of its own.
@@ -191,8 +215,13 @@ fn walk(hand: Hand) {
         paths.extend(new.map(|control| [path, &[control]].concat()));
     };
     explore(&Bench::new(), &[], &mut paths);
+    let mut failures = 0;
     while let Some(path) = paths.pop_front() {
-        let (bench, gestures) = try_last(&path, hand);
+        // The walk goes on past a failure, so that one run names them all.
+        let Ok((bench, gestures)) = catch_unwind(|| try_last(&path, hand)) else {
+            failures += 1;
+            continue;
+        };
         // A preset moves many, and must not stand in for their own controls.
         if gestures.matches('(').count() <= 2 {
             moved.extend(
@@ -204,6 +233,7 @@ fn walk(hand: Hand) {
     let missed: Vec<_> =
         params().iter().map(|it| it.id).filter(|id| !moved.contains(*id)).collect();
     assert!(missed.is_empty(), "no control moved {missed:?}");
+    assert_eq!(failures, 0);
 }
 
 #[test]

@@ -76,28 +76,35 @@ fn top_peak(sound: &Sound) -> f64 {
     samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
 }
 
+/// Tells whether the jumps are heard at all, and what they add to the top of the spectrum if that
+/// is too much. A control that steps at each control point comes out near −35 dB.
+fn jump(patch: &str, param: &Param, [low_nrm, high_nrm]: [f32; 2]) -> (bool, Option<f64>) {
+    let still = |share: f32| phrase(patch, param, &[low_nrm + share * (high_nrm - low_nrm)]);
+    let (moved, low) = (phrase(patch, param, &[low_nrm, high_nrm]), still(0.0));
+    let is_heard = moved.minus(&low).level_db() > moved.level_db() - 30.0;
+    let top_db = 2.0 * db(top_peak(&moved) / moved.peak());
+    // Some sounds are bright by themselves, at some place of the control.
+    let is_its_own = |sound: &Sound| top_peak(&moved) < 2.0 * top_peak(sound);
+    let is_clean = top_db < -55.0
+        || is_its_own(&low)
+        || [1.0, 0.75, 0.5, 0.25].into_iter().any(|share| is_its_own(&still(share)));
+    (is_heard, (!is_clean).then_some(top_db))
+}
+
 #[test]
 fn a_jump_in_any_constant_does_not_zip() {
+    let mut faults = Vec::new();
     for param in params().iter().filter(|param| param.is_real()) {
+        let mut is_ever_heard = false;
         for patch in patches(param) {
-            let mut line = String::new();
-            for ends in [[0.35, 0.65], [0.0, 1.0]] {
-                let still = [0.0, 0.25, 0.5, 0.75, 1.0]
-                    .map(|s| phrase(&patch, param, &[ends[0] + s * (ends[1] - ends[0])]));
-                let moved = phrase(&patch, param, &ends);
-                let heard_db = moved.minus(&still[0]).level_db() - moved.level_db();
-                let own = still.iter().map(top_peak).fold(0.0, f64::max);
-                line += &format!(
-                    " | heard {heard_db:6.1} own {:6.1} over {:5.1}",
-                    2.0 * db(own / moved.peak()),
-                    2.0 * db(top_peak(&moved) / own)
-                );
+            for ends_nrm in [[0.35, 0.65], [0.0, 1.0]] {
+                let (is_heard, zip_db) = jump(&patch, param, ends_nrm);
+                is_ever_heard |= is_heard;
+                faults
+                    .extend(zip_db.map(|db| format!("{} zips at {db:.0} dB in {patch}", param.id)));
             }
-            println!(
-                "ZIP {:22} {:12}{line}",
-                param.id,
-                patch[BRISK.len() + 10..].split(' ').next().unwrap()
-            );
         }
+        faults.extend((!is_ever_heard).then(|| format!("{} is heard in no patch", param.id)));
     }
+    assert!(faults.is_empty(), "{faults:#?}");
 }

@@ -35,14 +35,14 @@ impl Settings {
 
 pub(super) struct Abdomen<S: Simd> {
     sac: BandPass<S, 3>,
-    bypass: f32,
+    bypass: Ramp<S>,
     gain: Ramp<S>,
 }
 
 impl<S: Simd> Abdomen<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self { sac: BandPass::new(simd), bypass: 0.0, gain: Ramp::new(simd) }
+        Self { sac: BandPass::new(simd), bypass: Ramp::new(simd), gain: Ramp::new(simd) }
     }
 
     #[inline(always)]
@@ -59,7 +59,7 @@ impl<S: Simd> Abdomen<S> {
             splat(span.simd, 1.0),
             span,
         );
-        self.bypass = settings.bypass_pct / 100.0;
+        self.bypass.aim(splat(span.simd, settings.bypass_pct / 100.0), span);
         // More contractions to a cycle of the plate bring more power, until their pulses meet.
         let crowding = (rate_hz / (pitch_ratio * HOME_HZ)).max(1.0).min(3.0);
         self.gain.aim(call.dip_gain(settings.dip_db) * OUTPUT_GAIN / crowding.sqrt(), span);
@@ -69,6 +69,6 @@ impl<S: Simd> Abdomen<S> {
     #[inline(always)]
     pub fn tick(&mut self, plate: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         let sac = self.sac.tick(plate);
-        (sac, (plate - sac).mul_add(self.bypass, sac) * self.gain.tick())
+        (sac, (plate - sac).mul_add(self.bypass.tick(), sac) * self.gain.tick())
     }
 }

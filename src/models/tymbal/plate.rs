@@ -3,7 +3,7 @@
 
 use super::ribs::{self, Buckle, OUT};
 use crate::dsp::lanes::{Lanes, splat};
-use crate::dsp::ramp::Span;
+use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::rotor::{self, Rotor};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
@@ -51,7 +51,7 @@ struct Mode<S: Simd> {
     /// For each event.
     poles: [[Lanes<S>; 2]; OUT + 1],
     last_pole: [Lanes<S>; 2],
-    gain: Lanes<S>,
+    gain: Ramp<S>,
     q: f32,
 }
 
@@ -67,7 +67,7 @@ impl<S: Simd> Plate<S> {
                 rotor: Rotor::new(simd),
                 poles: [[zero; 2]; OUT + 1],
                 last_pole: [zero; 2],
-                gain: zero,
+                gain: Ramp::new(simd),
                 q: 1.0,
             }; 2],
         )
@@ -87,7 +87,8 @@ impl<S: Simd> Plate<S> {
         for (mode, (ratio, gain)) in self.0.iter_mut().zip(both) {
             mode.rotor.settle(span.fresh);
             mode.q = settings.q;
-            mode.gain = rotor::input_gain(pitch_ratio * (modes_hz[0] * ratio), span.rate_hz) * gain;
+            let input_gain = rotor::input_gain(pitch_ratio * (modes_hz[0] * ratio), span.rate_hz);
+            mode.gain.aim(input_gain * gain, span);
             for (pole, mode_hz) in mode.poles.iter_mut().zip(modes_hz) {
                 *pole = rotor::pole(pitch_ratio * (mode_hz * ratio), settings.q, span.rate_hz);
             }
@@ -109,7 +110,7 @@ impl<S: Simd> Plate<S> {
                 (cos - last_cos).mul_add(buckle.share, last_cos),
                 (sin - last_sin).mul_add(buckle.share, last_sin),
             ];
-            ringing += mode.rotor.tick(buckle.pulse * mode.gain, pole, mode.q);
+            ringing += mode.rotor.tick(buckle.pulse * mode.gain.tick(), pole, mode.q);
         }
         ringing
     }
