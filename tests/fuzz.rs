@@ -1,14 +1,19 @@
 //! Damages good files at random: each must give a sane result or an error that says where.
 //!
-//! The seed is fixed. `MAEMI_FUZZ_ROUNDS=5000000 cargo test --test fuzz` searches for longer.
+//! `PROPTEST_CASES=5000000 cargo test --test fuzz` searches for longer.
 
-use std::panic::{self, RefUnwindSafe};
-use std::{env, fs};
+#[path = "support/cases.rs"]
+mod cases;
 
-use fastrand::Rng;
+use std::cell::Cell;
+use std::fs;
+
 use maemi::cli::score::Score;
 use maemi::engine::params;
 use maemi::patch::{FileError, Preset, TextFile, Tuning};
+use maemi_files::midi::{Arrangement, Sequence, Wishes};
+use proptest::sample::{Index, select};
+use proptest::{collection::vec, prelude::*};
 
 const SCALES: [&str; 3] = [
     "! a.scl\nJust\n 4\n!\n 9/8 D\n 386.3137 cents\n 3 / 2\n 2\n",
@@ -26,43 +31,63 @@ const TEXT_SPLICES: &str = "\n \r \t \0 ! / . , - + 0 x % = \" [ ] # \\ é ♯ \
     inf 1e39 65536 1000000 -9223372036854775808 999999999999999999999999999999999999999999";
 const MIDI_SPLICES: &[u8] = b"\0 \x2F \x51 \x7F \x80 \xF0 \xF7 \xFF MTrk \xFF\xFF\xFF\x7F";
 
-/// `is_read` asserts what must hold, and tells whether the file was accepted.
-fn fuzz(
-    rounds: usize,
-    seeds: &[Vec<u8>],
-    splices: &[u8],
-    is_read: impl Fn(&[u8]) -> bool + RefUnwindSafe,
-) {
-    let rounds = env::var("MAEMI_FUZZ_ROUNDS").map_or(rounds, |it| it.parse().unwrap());
-    let splices: Vec<_> = splices.split(|&byte| byte == b' ').collect();
-    assert!(seeds.iter().all(|seed| is_read(seed)), "an undamaged file is refused");
-    let (mut random, mut read) = (Rng::with_seed(76), 0);
-    for seed in seeds.iter().cycle().take(rounds) {
-        let mut file = seed.clone();
-        for _ in 0..random.usize(1..=4) {
-            mutate(&mut file, &splices, &mut random);
-        }
-        let outcome = panic::catch_unwind(|| is_read(&file));
-        read += usize::from(outcome.unwrap_or_else(|_| panic!("in b\"{}\"", file.escape_ascii())));
-    }
-    // A search that is always accepted or always refused reaches little.
-    assert!(read.min(rounds - read) >= rounds / 20, "{read} of {rounds} read");
+/// Harm that is done at one place in a file.
+#[derive(Clone, Debug)]
+enum Damage {
+    CutShare(Index),
+    Cut(usize),
+    Repeat(usize),
+    Insert(Vec<u8>),
+    Overwrite(Vec<u8>),
+    FlipBit(u8),
 }
 
-fn mutate(file: &mut Vec<u8>, splices: &[&[u8]], random: &mut Rng) {
-    let start = random.usize(..=file.len());
-    let up_to = |length: usize| start..file.len().min(start + length);
-    let splice = random.choice(splices).unwrap().to_vec();
-    let (range, bytes) = match random.u8(..12) {
-        0 => (up_to(random.usize(..=file.len())), Vec::new()),
-        1 => (up_to(random.usize(1..4)), Vec::new()),
-        2 => (up_to(0), file[up_to(random.usize(1..24))].to_vec()),
-        3 | 4 => (up_to(0), splice),
-        5 | 6 => (up_to(splice.len()), splice),
-        7 | 8 => (up_to(1), vec![random.u8(..)]),
-        _ => (up_to(1), file[up_to(1)].iter().map(|byte| byte ^ 1 << random.u8(..8)).collect()),
-    };
-    file.splice(range, bytes);
+impl Damage {
+    fn any(splices: &[u8]) -> impl Strategy<Value = Self> + use<> {
+        let splices: Vec<_> = splices.split(|&byte| byte == b' ').map(<[u8]>::to_vec).collect();
+        prop_oneof![
+            1 => any::<Index>().prop_map(Self::CutShare),
+            1 => (1..4usize).prop_map(Self::Cut),
+            1 => (1..24usize).prop_map(Self::Repeat),
+            2 => select(splices.clone()).prop_map(Self::Insert),
+            2 => select(splices).prop_map(Self::Overwrite),
+            2 => any::<u8>().prop_map(|byte| Self::Overwrite(vec![byte])),
+            3 => (0..8u8).prop_map(Self::FlipBit),
+        ]
+    }
+
+    fn apply(self, file: &mut Vec<u8>, place: Index) {
+        let start = place.index(file.len() + 1);
+        let up_to = |length: usize| start..file.len().min(start + length);
+        let (range, bytes) = match self {
+            Self::CutShare(share) => (up_to(share.index(file.len() + 1)), Vec::new()),
+            Self::Cut(length) => (up_to(length), Vec::new()),
+            Self::Repeat(length) => (up_to(0), file[up_to(length)].to_vec()),
+            Self::Insert(bytes) => (up_to(0), bytes),
+            Self::Overwrite(bytes) => (up_to(bytes.len()), bytes),
+            Self::FlipBit(bit) => {
+                (up_to(1), file[up_to(1)].iter().map(|byte| byte ^ 1 << bit).collect())
+            }
+        };
+        file.splice(range, bytes);
+    }
+}
+
+/// `is_read` asserts what must hold, and tells whether the file was accepted.
+fn fuzz(rounds: u32, seeds: &[Vec<u8>], splices: &[u8], is_read: impl Fn(&[u8]) -> bool) {
+    assert!(seeds.iter().all(|seed| is_read(seed)), "an undamaged file is refused");
+    let damages = vec((any::<Index>(), Damage::any(splices)), 1..=4);
+    let files = (select(seeds.to_vec()), damages).prop_map(|(mut file, damages)| {
+        damages.into_iter().for_each(|(place, damage)| damage.apply(&mut file, place));
+        file
+    });
+    let (read, refused) = (Cell::new(0), Cell::new(0));
+    cases::for_all(rounds, files, |file| {
+        if is_read(&file) { &read } else { &refused }.update(|count| count + 1);
+    });
+    // A search that is always accepted or always refused reaches little.
+    let (read, refused) = (read.get(), refused.get());
+    assert!(read.min(refused) >= (read + refused) / 20, "{read} read, {refused} refused");
 }
 
 fn assert_placed(error: &FileError, file: &TextFile) {
@@ -145,6 +170,11 @@ fn midi_files_give_an_orderly_score_or_a_placed_error() {
         single,
     ];
     fuzz(200_000, &seeds, MIDI_SPLICES, |bytes| {
+        // The command reads past small flaws, where a `Score` allows none.
+        if let Ok(sequence) = Sequence::parse(bytes) {
+            let song = Arrangement::new(&sequence, &Default::default(), Wishes::default());
+            assert!(song.events.is_sorted_by_key(|(time_s, _)| *time_s));
+        }
         let score = Score::parse(bytes).inspect(assert_orderly);
         score.inspect_err(|error| assert!(error.to_string().contains("byte "), "{error}")).is_ok()
     });

@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
-use super::midi::Channels;
-use super::sound::Bits;
-use crate::dsp::speakers::MAX_CHANNELS;
-use crate::engine::{MAX_RATE_HZ, MIN_RATE_HZ};
+use maemi_engine::dsp::speakers::MAX_CHANNELS;
+use maemi_engine::engine::{MAX_RATE_HZ, MIN_RATE_HZ};
+use maemi_files::midi::Channels;
+use maemi_files::sound::Bits;
 
 const MAX_BLOCK_FRAMES: i64 = 1 << 20;
 
@@ -119,7 +120,7 @@ pub struct RenderArgs {
     pub block_frames: u32,
 
     /// Bits a sample; 32 is floating point [default: 32 for WAV, 24 for FLAC]
-    #[arg(long, value_name = "BITS")]
+    #[arg(long, value_name = "BITS", value_parser = bits())]
     pub bits: Option<Bits>,
 
     /// 2 is stereo, 1 its mean, and 3 to 16 a ring of speakers for the forest
@@ -196,4 +197,12 @@ pub fn complaint(error: &clap::Error) -> String {
         .map(|part| part.lines().map(str::trim).collect::<Vec<_>>().join(" "))
         .collect();
     paragraphs.join("; ")
+}
+
+fn bits() -> impl TypedValueParser<Value = Bits> {
+    PossibleValuesParser::new(["16", "24", "32"]).map(|text| match text.as_str() {
+        "16" => Bits::Int16,
+        "24" => Bits::Int24,
+        _ => Bits::Float32,
+    })
 }

@@ -2,8 +2,6 @@
 
 mod args;
 mod interrupt;
-mod midi;
-mod output;
 mod params;
 #[cfg(feature = "standalone")]
 mod play;
@@ -14,9 +12,7 @@ mod progress;
 mod render;
 pub mod score;
 pub mod smf;
-mod sound;
 mod tuning;
-mod wav;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -51,10 +47,14 @@ fn run(command: Command) -> Result<()> {
     match command {
         Command::Render(args) => render::run(&args),
         Command::Params { markdown: true, .. } => {
-            print(&params::as_markdown(crate::engine::params()))
+            print(&params::as_markdown(maemi_engine::engine::params()))
         }
-        Command::Params { json: false, .. } => print(&params::as_text(crate::engine::params())),
-        Command::Params { json: true, .. } => print(&params::as_json(crate::engine::params())),
+        Command::Params { json: false, .. } => {
+            print(&params::as_text(maemi_engine::engine::params()))
+        }
+        Command::Params { json: true, .. } => {
+            print(&params::as_json(maemi_engine::engine::params()))
+        }
         Command::Presets => presets::run(),
         Command::Tuning { scale, keymap } => tuning::run(&scale, keymap.as_deref()),
         #[cfg(feature = "standalone")]

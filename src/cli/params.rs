@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::params::{Kind, Param};
+use maemi_engine::params::{Kind, Param};
 
 const PAGE_COLUMNS: usize = 80;
 const HELP_INDENT: &str = "      ";

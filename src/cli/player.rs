@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::sound::Format;
-use crate::engine::{Engine, Event};
+use maemi_engine::engine::{Engine, Event};
+use maemi_files::sound::Format;
 
 /// Silence is looked for on a step of its own, so that the block size cannot change the length.
 const TAIL_STEP_FRAMES: u64 = 64;

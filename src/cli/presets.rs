@@ -5,7 +5,7 @@ use std::io::{IsTerminal, stdout};
 use anyhow::Result;
 
 use super::{print, tell};
-use crate::patch::{Library, Preset};
+use maemi_files::patch::{Library, Preset};
 
 pub fn run() -> Result<()> {
     let library = Library::open(Library::user_folder());

@@ -8,14 +8,14 @@ use serde_json::json;
 
 use super::args::{RenderArgs, Setting};
 use super::interrupt::Interrupt;
-use super::midi::{Arrangement, Sequence, Wishes, silence_cause, transport_and};
-use super::output::{Output, cannot_write, is_same_file};
 use super::player::{Ending, MAX_TAIL_S, Player};
 use super::progress::Progress;
-use super::sound::{Bits, Container, Format, Measures, SoundWriter};
-use super::{plot, print, tell, tuning, wav};
-use crate::engine::{Engine, Speakers};
-use crate::patch::{Library, Patch, Preset, Tuning};
+use super::{plot, print, tell, tuning};
+use maemi_engine::engine::{Engine, Speakers};
+use maemi_files::midi::{Arrangement, Sequence, Wishes, silence_cause, transport_and};
+use maemi_files::output::{Output, cannot_write, is_same_file};
+use maemi_files::patch::{Library, Patch, Preset, Tuning};
+use maemi_files::sound::{Bits, Container, Format, Measures, SoundWriter, full_scale, wav};
 
 const DEFAULT_VELOCITY: u8 = 100;
 const MAX_SONG_S: f64 = 12.0 * 3600.0;
@@ -156,8 +156,8 @@ impl<'a> Job<'a> {
 
     fn remark_on(&self, song: &Path) {
         if let [first, others @ ..] = &self.sequence.flaws[..] {
-            let more = if others.is_empty() { "" } else { ", as were other small flaws" };
-            tell(&format!("warning: {}: {first}; this was read past{more}", song.display()));
+            let more = if others.is_empty() { "" } else { ", and other small flaws" };
+            tell(&format!("warning: {}: {first}{more}; rendered all the same", song.display()));
         }
         if let Some(remark) = self.arrangement.remark() {
             tell(&format!("{}: {remark}", song.display()));
@@ -166,7 +166,11 @@ impl<'a> Job<'a> {
 
     fn report(&self, measures: Measures, ending: Ending) -> Result<()> {
         let peak_db = measures.peak_db();
-        if measures.peak < SILENT_PEAK {
+        let least_peak = match self.format.bits {
+            Bits::Float32 => SILENT_PEAK,
+            bits => SILENT_PEAK.max(0.5 / full_scale(bits as u16)),
+        };
+        if measures.peak < least_peak {
             let cause =
                 silence_cause(&self.arrangement, &self.patch.settings(), self.tuning.table());
             tell(&format!("warning: the sound is silent: {cause}"));

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-pub use super::midi::Tempo;
-use super::midi::{Sequence, SmfError, transport_and};
-use crate::engine::Event;
+use maemi_engine::engine::Event;
+pub use maemi_files::midi::Tempo;
+use maemi_files::midi::{Sequence, SmfError, transport_and};
 
 /// One channel message and its time.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,9 +1,9 @@
 //! The first release's view of a MIDI file's tracks, kept for the programs that use it.
 
-pub use super::midi::SmfError;
-pub use super::midi::file::{Division, Layout};
+pub use maemi_files::midi::SmfError;
+pub use maemi_files::midi::file::{Division, Layout};
 
-use super::midi::file::{self, Midi};
+use maemi_files::midi::file::{self, Midi};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Message {

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::{print, tell};
-use crate::patch::{TextFile, Tuning};
+use maemi_files::patch::{TextFile, Tuning};
 
 pub fn read(scale: Option<&Path>, keymap: Option<&Path>) -> Result<Tuning> {
     let [scale, keymap] = [scale, keymap].map(|path| path.map(TextFile::read).transpose());

@@ -1,7 +1,7 @@
 //! A small CLAP host: the test's thread is the main thread, and audio runs on another.
 
 use std::cell::Cell;
-use std::env::{self, consts};
+use std::env;
 use std::ffi::CString;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,14 +21,17 @@ use crate::score::{Message, Score, Stereo, clap_id, transport};
 pub const RATE_HZ: f64 = 48_000.0;
 pub const MAX_BLOCK_FRAMES: usize = 8192;
 
-/// Cargo rebuilds the library in `deps` whenever it builds a test or an example, and the
-/// bundler's Maemi.clap is a copy of it. So this is never a stale build.
+/// The library that `MAEMI_CLAP` names, as `cargo xtask test` does with the bundle. Cargo builds no
+/// such library for a plain `cargo test`, which therefore gets the same entry point linked in.
 pub static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
-    let name = format!("{}maemi{}", consts::DLL_PREFIX, consts::DLL_SUFFIX);
-    let path = env::current_exe().unwrap().with_file_name("../deps").join(name);
-    // SAFETY: this is our own library, whose initialisers are sound to run.
-    unsafe { PluginEntry::load(&path) }
-        .unwrap_or_else(|error| panic!("cannot load {}: {error}", path.display()))
+    // SAFETY: either is our own plug-in, whose initialisers are sound to run.
+    let entry = match env::var_os("MAEMI_CLAP") {
+        Some(path) => unsafe { PluginEntry::load(path) },
+        None => unsafe {
+            PluginEntry::load_from_raw(&*(&raw const maemi::plugin::clap_entry).cast(), c"")
+        },
+    };
+    entry.unwrap_or_else(|error| panic!("cannot load the plug-in: {error}"))
 });
 
 pub use maemi::engine::params;

@@ -2,6 +2,8 @@
 
 #![cfg(feature = "plugin")]
 
+#[path = "../support/cases.rs"]
+mod cases;
 mod chaos;
 #[cfg(target_os = "linux")]
 mod editor;

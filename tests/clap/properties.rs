@@ -1,25 +1,22 @@
 //! Whatever a host does to any model, the sound is bounded, ends, and stays off the heap.
 
 use maemi::models::ModelKind;
+use proptest::{collection::vec, prelude::*};
 
+use crate::cases::for_all;
 use crate::chaos::Chaos;
 use crate::heap::HeapUse;
 use crate::host::{Host, MAX_BLOCK_FRAMES};
-use crate::score::Message;
+use crate::score::{E5, Message, note_on};
 
-/// `MAEMI_SEEDS` asks for more.
-fn seeds() -> u64 {
-    std::env::var("MAEMI_SEEDS").map_or(6, |text| text.parse().unwrap())
-}
-
-fn survive(model: &str, seed: u64) {
-    let case = format!("{model}, seed {seed}");
+/// Each seed is one round: something that the host does, then a stretch of random events.
+fn survive(model: &str, changes_model: bool, seeds: Vec<u64>) {
     let mut host = Host::with(&[("model", model)]);
-    // Odd seeds change the model as well.
-    let mut chaos =
-        Chaos::new(seed, &mut host, if seed.is_multiple_of(2) { &["model"] } else { &[] });
-    let (mut states, mut loudest) = (vec![host.save()], 0.0f32);
-    for _ in 0..40 {
+    let mut chaos = Chaos::new(0, &mut host, if changes_model { &[] } else { &["model"] });
+    let mut states = vec![host.save()];
+    let mut loudest = host.render(&[(0, note_on(E5))], 9600).peak();
+    for seed in seeds {
+        chaos.random.seed(seed);
         let random = &mut chaos.random;
         match random.u8(..12) {
             0 => host.activate(
@@ -27,7 +24,7 @@ fn survive(model: &str, seed: u64) {
             ),
             1 => host.reset(),
             2 => states.push(host.save()),
-            3 => assert!(host.load(&states[random.usize(..states.len())]), "{case}"),
+            3 => assert!(host.load(&states[random.usize(..states.len())])),
             4 => {
                 let mut damaged = host.save();
                 let at = random.usize(..damaged.len());
@@ -42,20 +39,21 @@ fn survive(model: &str, seed: u64) {
         let score = chaos.score(frames, count, Chaos::message);
         loudest = loudest.max(host.render_in_blocks(&score, frames, &blocks).peak());
     }
-    assert!(loudest > 0.0 && loudest < 0.8, "{case}: peak {loudest}");
+    assert!(loudest > 0.0 && loudest < 0.8, "peak {loudest}");
 
     let off = (0..16)
         .map(|channel| Message::Midi([0xb0 | channel, 120, 0]))
         .chain([Message::Param("drone", 0.0)]);
     host.render(&off.map(|message| (0, message)).collect::<Vec<_>>(), 64);
     // At the highest rate this is 4 s, which is longer than any echo or ring.
-    assert!((0..96).any(|_| host.render(&[], 8_000).peak() == 0.0), "{case}: it does not end");
-    assert_eq!(host.audio_heap_use, HeapUse::default(), "{case}");
+    assert!((0..96).any(|_| host.render(&[], 8_000).peak() == 0.0), "it does not end");
+    assert_eq!(host.audio_heap_use, HeapUse::default());
 }
 
 #[test]
 fn every_model_survives_a_random_host() {
-    for (index, model) in (0..).zip(ModelKind::NAMES) {
-        (0..seeds()).for_each(|seed| survive(model, 1000 * index + seed));
+    for model in ModelKind::NAMES {
+        let case = (any::<bool>(), vec(any::<u64>().no_shrink(), 0..80));
+        for_all(6, case, |(changes_model, seeds)| survive(model, changes_model, seeds));
     }
 }

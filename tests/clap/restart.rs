@@ -134,3 +134,27 @@ fn no_note_end_comes_while_its_key_is_down_again() {
     assert_eq!(ended(&[&score[..], &[(6_000, note_on(64))]].concat()), [Match::Specific(16)]);
     assert_eq!(ended(&[(0, note_off(64))]), [Match::Specific(64)]);
 }
+
+/// Ardour activates a plug-in on its audio thread, which has 512 KiB. This is musl's default.
+#[test]
+fn a_small_stack_is_enough() {
+    let life = || {
+        let mut host = Host::with(&[("model", "forest")]);
+        host.activate(96_000.0);
+        let state = host.save();
+        assert!(host.load(&state) && host.render(&[(0, note_on(E5))], FRAMES).peak() > 0.0);
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(life).unwrap().join().unwrap();
+}
+
+#[test]
+fn activating_again_in_the_same_format_gives_the_sound_of_a_new_instance() {
+    let before = [(0, controller(7, 20)), (0, controller(64, 127)), (0, note_on(60))];
+    for model in maemi::models::ModelKind::NAMES {
+        let (settings, note) = ([("model", *model)], [(0, note_on(E5)), (6000, note_off(E5))]);
+        let mut host = Host::with(&settings);
+        host.render(&before, 777);
+        host.activate(RATE_HZ);
+        host.render(&note, FRAMES).assert_same(&play(&settings, &note), model);
+    }
+}

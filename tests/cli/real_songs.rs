@@ -1,5 +1,7 @@
 //! Songs that were written for other instruments, or by programs with habits of their own.
 
+use maemi_files::midi::Sequence;
+
 use crate::support::{Folder, Sound, midi_file, peak};
 
 const STEADY: &str = "--set call=manual sustain=100% jitter=0";
@@ -172,9 +174,30 @@ fn a_small_flaw_gets_a_warning_and_the_whole_song() {
 }
 
 #[test]
+fn a_song_that_has_lost_a_byte_is_refused_or_keeps_its_length() {
+    let scale = (0..8).map(|step| [[0x90, 60 + step, 100], [0x80, 60 + step, 64]]);
+    let messages: Vec<[u8; 3]> = scale.flatten().collect();
+    let track: Vec<(u8, &[u8])> =
+        (1..).zip(&messages).map(|(at, bytes)| (at, &bytes[..])).collect();
+    let good = file(&[&track, &track]);
+    let length_s = Sequence::parse(&good).unwrap().length_s;
+    for lost in 0..good.len() {
+        if let Ok(song) = Sequence::parse(&[&good[..lost], &good[lost + 1..]].concat()) {
+            assert_eq!((song.length_s, song.note_count()), (length_s, 16), "byte {lost}");
+        }
+    }
+}
+
+#[test]
+fn a_reset_leaves_what_another_track_sets_at_the_same_time() {
+    let quiet: Track = &[(0, &[0xB0, 7, 40]), (0, ON), (9, OFF)];
+    assert_same(&[quiet, &[(0, GM_ON)]], "", quiet, "");
+}
+
+#[test]
 fn a_silent_render_names_its_cause() {
     let note: Track = &[(1, ON), (5, OFF)];
-    let cases: [(&[Track], &str, &str); 8] = [
+    let cases: [(&[Track], &str, &str); 9] = [
         (&[&[(0, &[0xB0, 2, 0])], note], "", "CC 2 (breath) to 0 on channel 1"),
         (&[&[(0, &[0xB0, 7, 0])], note], "", "CC 7"),
         (&[&[(0, &[0xB0, 11, 0])], note], "", "CC 11"),
@@ -182,6 +205,7 @@ fn a_silent_render_names_its_cause() {
         (&[note], "--set pressure=breath", "pressure=breath"),
         (&[&[(0, GM_ON)], HI_HAT], "", "--midi-channels"),
         (&[&BASS[1..3]], "", "keyswitches=off"),
+        (&[&[(1, &[0x90, 69, 1]), (5, OFF)]], "--bits 16 --set gain=-60", "settings"),
         (&[&[(5, &[0xB0, 1, 0])]], "", "no notes"),
     ];
     for (tracks, words, cause) in cases {

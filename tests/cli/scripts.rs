@@ -43,3 +43,15 @@ fn a_name_is_found_whether_it_is_composed_or_not() {
         assert_eq!(library.find(typed.as_ref()).unwrap().name, composed);
     }
 }
+
+#[test]
+fn a_name_too_short_to_tell_its_encoding_gets_the_advice_to_use_utf_8() {
+    for name in ["夏空", "表", "ｾﾐ"] {
+        let folder = Folder::new();
+        folder.write("a.toml", &SHIFT_JIS.encode(&format!("name = \"{name}\"\nsustain = 50")).0);
+        match Library::open(Some(folder.path(""))).find(name.as_ref()) {
+            Ok(preset) => assert_eq!(preset.name, name),
+            Err(error) => assert!(error.to_string().contains("UTF-8"), "{error}"),
+        }
+    }
+}

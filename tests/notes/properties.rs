@@ -1,9 +1,12 @@
-//! Seeded random playing: no note sticks, no held note is cut, and each note ends once.
+//! Random playing: no note sticks, no held note is cut, and each note ends once.
 
+use crate::cases::for_all;
+use crate::oracle::Oracle;
 use crate::player::Player;
-use fastrand::Rng;
 use maemi::engine::{Address, Event, Expression, Note, POLYPHONY, cc};
 use maemi::models::Phase;
+use proptest::prelude::*;
+use proptest::{collection::vec, option, sample::select};
 
 const CHANNELS: [u8; 4] = [0, 1, 9, 15];
 const SETTINGS: [&str; 12] = [
@@ -23,169 +26,105 @@ const SETTINGS: [&str; 12] = [
 /// Short phases, so that a brief run meets all of them.
 const BRISK: &str = "mae_length=10ms mae_gap=5ms retrig_period=20ms mi_length=60ms";
 
-struct Key {
-    note: Note,
-    down: bool,
-    caught: bool,
-    in_last_chord: bool,
+#[derive(Clone, Copy, Debug)]
+enum Act {
+    Set(&'static str),
+    Event(Event),
+    Midi { channel: u8, message: [u8; 3] },
+    Zone { manager: u8, members: u8 },
 }
 
-/// Which notes should be held, from the rules alone. It knows no voices.
-#[derive(Default)]
-struct Oracle {
-    keys: Vec<Key>,
-    sustain: [bool; 16],
-    sostenuto: [bool; 16],
-    latch: bool,
-    mpe: bool,
-    one_voice: bool,
-}
+/// What happens between two acts: perhaps a jump to another beat and tempo, and perhaps a wait.
+type Pause = (Option<(f64, f64)>, Option<u32>);
 
-fn is_addressed(note: Note, Address { channel, key, id }: Address) -> bool {
-    channel.unwrap_or(note.channel) == note.channel
-        && key.unwrap_or(note.key) == note.key
-        && (id.is_none() || id == note.id)
-}
-
-impl Oracle {
-    fn set(&mut self, setting: &str) {
-        match setting.split_once('=').unwrap() {
-            ("voice_mode", mode) => self.one_voice = mode != "poly",
-            ("latch", value) => self.latch = value == "on",
-            ("mpe", value) => self.mpe = value == "on",
-            _ => {}
-        }
-    }
-
-    fn handle(&mut self, event: Event) {
-        match event {
-            Event::NoteOn { note, .. } => self.strike(note),
-            Event::NoteOff(to) => {
-                self.keys.iter_mut().for_each(|key| key.down &= !is_addressed(key.note, to));
-            }
-            Event::Choke(to) => self.keys.retain(|key| !is_addressed(key.note, to)),
-            Event::Controller { channel, number, value } => self.control(channel, number, value),
-            _ => {}
-        }
-    }
-
-    fn strike(&mut self, note: Note) {
-        let new_chord = self.keys.iter().all(|key| !key.down);
-        let mut caught = false;
-        self.keys.retain_mut(|key| {
-            key.in_last_chord &= !new_chord;
-            let same_key = (key.note.channel, key.note.key) == (note.channel, note.key);
-            let stays = !same_key || key.down && key.note.id != note.id;
-            caught |= !stays && key.caught;
-            stays
-        });
-        self.keys.push(Key { note, down: true, caught, in_last_chord: true });
-    }
-
-    fn control(&mut self, channel: u8, number: u8, value: u8) {
-        let (to_all, index, is_down) =
-            (self.mpe && channel == 0, usize::from(channel), value >= 64);
-        let hears = |other: u8| to_all || other == channel;
-        let hearers = self.keys.iter_mut().filter(|key| hears(key.note.channel));
-        match number {
-            cc::SUSTAIN => self.sustain[index] = is_down,
-            cc::SOSTENUTO if self.sostenuto[index] != is_down => {
-                self.sostenuto[index] = is_down;
-                hearers.for_each(|key| key.caught = is_down && key.down);
-            }
-            cc::ALL_SOUND_OFF => self.keys.retain(|key| !hears(key.note.channel)),
-            cc::RESET_CONTROLLERS => {
-                hearers.for_each(|key| key.caught = false);
-                for other in (0..16).filter(|&other| hears(other)).map(usize::from) {
-                    (self.sustain[other], self.sostenuto[other]) = (false, false);
-                }
-            }
-            cc::ALL_NOTES_OFF => {
-                hearers.for_each(|key| (key.down, key.in_last_chord) = (false, false))
-            }
-            _ => {}
-        }
-    }
-
-    /// Forgets the notes that nothing holds, and lists the others from the oldest.
-    fn held(&mut self) -> Vec<Note> {
-        self.keys.retain(|key| {
-            let pedal = |of: [bool; 16]| of[usize::from(key.note.channel)] || self.mpe && of[0];
-            key.down
-                || self.latch && key.in_last_chord
-                || pedal(self.sustain)
-                || key.caught && pedal(self.sostenuto)
-        });
-        self.keys.iter().map(|key| key.note).collect()
-    }
-}
-
-/// Few keys and channels, so that events often meet. `id` is the next unused one, if any are used.
-fn musical_event(rng: &mut Rng, id: Option<i32>) -> Event {
-    let (channel, key) = (rng.choice(CHANNELS).unwrap(), rng.u8(60..63));
-    let address = Address {
-        channel: (rng.u8(..4) > 0).then_some(channel),
-        key: (rng.u8(..4) > 0).then_some(key),
-        id: id.filter(|_| rng.u8(..4) == 0).map(|id| id - rng.i32(1..20)),
+/// Few keys and channels, so that events often meet. An id counts back from the present step.
+fn musical_event() -> impl Strategy<Value = Event> {
+    let (channel, key, share) = (|| select(&CHANNELS[..]), || 60..63u8, || 0.0..1.0f32);
+    let address = move || {
+        (
+            option::weighted(0.75, channel()),
+            option::weighted(0.75, key()),
+            option::weighted(0.25, 1..20),
+        )
+            .prop_map(|(channel, key, id)| Address { channel, key, id })
     };
-    let number = match rng.u8(..40) {
-        0..14 => return Event::NoteOn { note: Note { channel, key, id }, velocity_nrm: rng.f32() },
-        14..26 => return Event::NoteOff(address),
-        26 => return Event::Choke(address),
-        27 => return Event::Trigger(rng.choice(Phase::ALL).unwrap()),
-        28 => return Event::PitchBend { channel, value: rng.u16(..16_384) },
-        29 => return Event::Pressure { channel, value_nrm: rng.f32() },
-        30 => return Event::Expression(address, Expression::TuningSt(rng.f32())),
-        31..34 => cc::SUSTAIN,
-        34..37 => cc::SOSTENUTO,
-        37 => cc::ALL_SOUND_OFF,
-        38 => cc::RESET_CONTROLLERS,
-        _ => cc::ALL_NOTES_OFF,
-    };
-    Event::Controller { channel, number, value: rng.u8(..128) }
+    let number = prop_oneof![
+        6 => select(&[cc::SUSTAIN, cc::SOSTENUTO][..]),
+        3 => select(&[cc::ALL_SOUND_OFF, cc::RESET_CONTROLLERS, cc::ALL_NOTES_OFF][..]),
+    ];
+    prop_oneof![
+        14 => (channel(), key(), share()).prop_map(|(channel, key, velocity_nrm)| {
+            Event::NoteOn { note: Note { channel, key, id: Some(0) }, velocity_nrm }
+        }),
+        12 => address().prop_map(Event::NoteOff),
+        1 => address().prop_map(Event::Choke),
+        1 => select(&Phase::ALL[..]).prop_map(Event::Trigger),
+        1 => (channel(), 0..16_384u16).prop_map(|(channel, value)| Event::PitchBend { channel, value }),
+        1 => (channel(), share()).prop_map(|(channel, value_nrm)| Event::Pressure { channel, value_nrm }),
+        1 => (address(), share()).prop_map(|(to, st)| Event::Expression(to, Expression::TuningSt(st))),
+        9 => (channel(), number, 0..128u8).prop_map(|(channel, number, value)| {
+            Event::Controller { channel, number, value }
+        }),
+    ]
 }
 
-fn pass_time(player: &mut Player, rng: &mut Rng) {
-    if rng.u8(..10) == 0 {
-        (player.beats, player.beat_ms) = (rng.f64() * 100.0 - 8.0, 100.0 + rng.f64() * 900.0);
+/// Gives the event the id that it counts back to, or none if `step` is `None`.
+fn with_ids(mut event: Event, step: Option<i32>) -> Event {
+    if let Event::NoteOn { note: Note { id, .. }, .. }
+    | Event::NoteOff(Address { id, .. })
+    | Event::Choke(Address { id, .. })
+    | Event::Expression(Address { id, .. }, _) = &mut event
+    {
+        *id = step.zip(*id).map(|(step, back)| step - back);
     }
-    if rng.bool() {
-        player.wait_ms(rng.u32(..12));
+    event
+}
+
+fn pause() -> impl Strategy<Value = Pause> {
+    (option::weighted(0.1, (-8.0..92.0, 100.0..1000.0)), option::of(0..12u32))
+}
+
+fn pass_time(player: &mut Player, (jump, wait_ms): Pause) {
+    if let Some(jump) = jump {
+        (player.beats, player.beat_ms) = jump;
+    }
+    if let Some(wait_ms) = wait_ms {
+        player.wait_ms(wait_ms);
     }
 }
 
-fn strike_off_ended(player: &mut Player, open: &mut Vec<Note>, seed: u64) {
+fn strike_off_ended(player: &mut Player, open: &mut Vec<Note>) {
     for note in player.ended() {
         let index = open.iter().position(|&other| other == note);
-        open.swap_remove(index.unwrap_or_else(|| panic!("seed {seed}: {note:?} ends twice")));
+        open.swap_remove(index.unwrap_or_else(|| panic!("{note:?} ends twice")));
     }
 }
 
 /// Lets go as a player would, without All Notes Off.
-fn assert_all_end(player: &mut Player, open: &mut Vec<Note>, seed: u64) {
+fn assert_all_end(player: &mut Player, open: &mut Vec<Note>) {
     player.set("latch=off").event(Event::NoteOff(Address::default()));
     for channel in 0..16 {
         player.channel(channel).cc(cc::SUSTAIN, 0).cc(cc::SOSTENUTO, 0);
     }
-    assert!(player.wait_ms(70).notes.is_empty(), "seed {seed}: a voice is stuck");
-    strike_off_ended(player, open, seed);
-    assert_eq!(*open, [], "seed {seed}: never reported");
+    assert!(player.wait_ms(70).notes.is_empty(), "a voice is stuck");
+    strike_off_ended(player, open);
+    assert_eq!(*open, [], "never reported");
 }
 
 #[test]
 fn the_voices_hold_what_the_rules_say() {
-    for seed in 0..600 {
-        let (mut rng, mut player) = (Rng::with_seed(seed), Player::new(BRISK));
-        let (mut oracle, mut open) = (Oracle::default(), Vec::new());
-        for step in 0..400 {
+    let act = prop_oneof![1 => select(&SETTINGS[..]).prop_map(Act::Set), 11 => musical_event().prop_map(Act::Event)];
+    for_all(600, (any::<bool>(), vec((act, pause()), 0..800)), |(has_ids, steps)| {
+        let (mut player, mut oracle, mut open) =
+            (Player::new(BRISK), Oracle::default(), Vec::new());
+        for (step, (act, pause)) in (0..).zip(steps) {
             let before = player.held_notes();
             let (mut may_take_voice, mut is_struck) = (false, false);
-            if rng.u8(..12) == 0 {
-                let setting = rng.choice(SETTINGS).unwrap();
+            if let Act::Set(setting) = act {
                 player.set(setting);
                 oracle.set(setting);
-            } else {
-                let event = musical_event(&mut rng, (seed % 2 == 0).then_some(step));
+            } else if let Act::Event(event) = act {
+                let event = with_ids(event, has_ids.then_some(step));
                 if let Event::NoteOn { note, .. } = event {
                     open.push(note);
                     is_struck = true;
@@ -200,11 +139,11 @@ fn the_voices_hold_what_the_rules_say() {
                 player.event(event);
                 oracle.handle(event);
             }
-            pass_time(&mut player, &mut rng);
-            strike_off_ended(&mut player, &mut open, seed);
+            pass_time(&mut player, pause);
+            strike_off_ended(&mut player, &mut open);
 
             let (held, wanted) = (player.held_notes(), oracle.held());
-            let at = format!("seed {seed}, step {step}");
+            let at = format!("step {step}");
             assert!(wanted.iter().all(|note| open.contains(note)), "{at}: reported early");
             let mut voices = player.notes.sounding().filter(|(_, voice)| voice.held);
             assert!(voices.all(|(_, voice)| voice.gate_nrm(f64::MAX) == 1.0), "{at}: fading");
@@ -220,37 +159,48 @@ fn the_voices_hold_what_the_rules_say() {
                 held.last().is_some_and(|newest| !before.contains(newest) || is_struck);
             assert!(cut.count() <= usize::from(may_take_voice && is_voiced_anew), "{at}: cut");
         }
-        assert_all_end(&mut player, &mut open, seed);
-    }
+        assert_all_end(&mut player, &mut open);
+    });
 }
 
 /// Any MIDI message on any channel, zones that move, and more notes than there are voices.
 #[test]
 fn a_flood_leaves_nothing_stuck_and_ends_each_note_once() {
-    for seed in 0..60 {
-        let (mut rng, mut player) = (Rng::with_seed(seed), Player::new(BRISK));
-        let mut open = Vec::new();
-        for step in 0..2000 {
-            let (channel, first, second) = (rng.u8(..16), rng.u8(..128), rng.u8(..128));
-            player.channel(channel);
-            match rng.u8(..100) {
-                0 => player.set(rng.choice(SETTINGS).unwrap()),
-                1 => player.channel(15 * (channel % 2)).rpn(6, second % 17),
-                2..50 => {
-                    player.midi(rng.choice([0x80, 0xa0, 0xb0, 0xd0, 0xe0]).unwrap(), first, second)
+    let (channel, byte) = (|| 0..16u8, || 0..128u8);
+    let status = select(&[0x80u8, 0xa0, 0xb0, 0xd0, 0xe0][..]);
+    let act = prop_oneof![
+        1 => select(&SETTINGS[..]).prop_map(Act::Set),
+        1 => (select(&[0u8, 15][..]), 0..17u8).prop_map(|(manager, members)| Act::Zone { manager, members }),
+        48 => (channel(), status, byte(), byte()).prop_map(|(channel, status, first, second)| {
+            Act::Midi { channel, message: [status, first, second] }
+        }),
+        50 => (channel(), byte(), option::of(Just(0))).prop_map(|(channel, key, id)| {
+            Act::Event(Event::NoteOn { note: Note { channel, key, id }, velocity_nrm: 0.8 })
+        }),
+    ];
+    for_all(60, (1..300, vec((act, pause()), 0..4000)), |(steps_to_a_pause, steps)| {
+        let (mut player, mut open) = (Player::new(BRISK), Vec::new());
+        for (step, (act, pause)) in (0..).zip(steps) {
+            match act {
+                Act::Set(setting) => player.set(setting),
+                Act::Zone { manager, members } => player.channel(manager).rpn(6, members),
+                Act::Midi { channel, message: [status, first, second] } => {
+                    player.channel(channel).midi(status, first, second)
                 }
-                _ => {
-                    let note = Note { channel, key: first, id: rng.bool().then_some(step) };
-                    open.push(note);
-                    player.strike(note)
+                Act::Event(event) => {
+                    let event = with_ids(event, Some(step));
+                    if let Event::NoteOn { note, .. } = event {
+                        open.push(note);
+                    }
+                    player.event(event)
                 }
             };
-            if rng.u64(..=seed * 5) == 0 {
-                pass_time(&mut player, &mut rng);
+            if step % steps_to_a_pause == 0 {
+                pass_time(&mut player, pause);
             }
-            strike_off_ended(&mut player, &mut open, seed);
-            assert!(player.voices() <= POLYPHONY, "seed {seed}");
+            strike_off_ended(&mut player, &mut open);
+            assert!(player.voices() <= POLYPHONY);
         }
-        assert_all_end(&mut player, &mut open, seed);
-    }
+        assert_all_end(&mut player, &mut open);
+    });
 }

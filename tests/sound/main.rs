@@ -1,8 +1,12 @@
 //! Measures what the engine renders. `-- --nocapture` prints the figures in docs/figures.md.
 
+mod aliases;
 mod calls;
+#[path = "../support/cases.rs"]
+mod cases;
 mod dolphin;
 mod drone;
+mod embedding;
 mod expression;
 mod figures;
 #[path = "../support/fingerprint.rs"]

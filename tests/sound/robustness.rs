@@ -1,8 +1,11 @@
 //! Whatever the host does, the sound stays the same, finite and bounded, and ends.
 
+use crate::cases::for_all;
 use crate::take::{STEADY, Take, midi, note_hz, patch};
 use maemi::engine::{Engine, Event, InstructionSet, params};
 use maemi::models::ModelKind;
+use maemi::params::Param;
+use proptest::{collection::vec, sample::select};
 
 fn phrase(take: Take) -> Take {
     let take =
@@ -100,26 +103,30 @@ fn every_key_sounds_in_tune_at_the_extreme_rates() {
     }
 }
 
+/// A wild value, or else a place on the control.
+fn wild_value(param: &Param, (kind, travel_nrm): (usize, f32)) -> f32 {
+    let values = [param.unnormalize(travel_nrm), f32::NAN, f32::INFINITY, -1e30];
+    values[if param.id == "model" { 0 } else { kind }]
+}
+
 #[test]
 fn no_settings_and_no_events_blow_up_or_leave_a_voice_stuck() {
-    for seed in 0..240 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let rate_hz =
-            [8_000.0, 11_025.0, 44_100.0, 88_200.0, 192_000.0, 768_000.0][seed as usize % 6];
+    let (count, value) = (params().len(), || (0..4usize, 0.0..1.0f32));
+    let rate_hz = select(&[8_000.0f32, 11_025.0, 44_100.0, 88_200.0, 192_000.0, 768_000.0][..]);
+    let message = (select(&[0x90u8, 0x90, 0x80, 0xb0][..]), 0..16u8, 0..128u8, 0..128u8);
+    let round = (vec((0..count, value()), 0..count / 4), vec(message, 0..8), 0..1500usize);
+    for_all(240, (rate_hz, vec(value(), count), vec(round, 0..80)), |(rate_hz, start, rounds)| {
         let mut take = Take::at_rate("", rate_hz);
-        for round in 0..40 {
-            for (index, param) in params().iter().enumerate() {
-                if round == 0 || random.u8(..8) == 0 {
-                    let wild = [f32::NAN, f32::INFINITY, -1e30, param.unnormalize(random.f32())];
-                    let value = if param.id == "model" { wild[3] } else { wild[random.usize(..4)] };
-                    take.engine.set(index, value);
-                }
+        let set = |take: &mut Take, (index, value): (usize, _)| {
+            take.engine.set(index, wild_value(&params()[index], value));
+        };
+        start.into_iter().enumerate().for_each(|change| set(&mut take, change));
+        for (changes, messages, frames) in rounds {
+            changes.into_iter().for_each(|change| set(&mut take, change));
+            for (status, channel, first, second) in messages {
+                take = take.event(midi([status | channel, first, second]));
             }
-            for _ in 0..random.usize(..8) {
-                let status = [0x90, 0x90, 0x80, 0xb0][random.usize(..4)] | random.u8(..16);
-                take = take.event(midi([status, random.u8(..128), random.u8(..128)]));
-            }
-            take = take.frames(random.usize(..1500));
+            take = take.frames(frames);
         }
         // With the shortest endings, so that the test need not render the longest.
         for (index, param) in params().iter().enumerate() {
@@ -134,9 +141,9 @@ fn no_settings_and_no_events_blow_up_or_leave_a_voice_stuck() {
                 take = take.wait(0.1);
             }
         }
-        assert!(take.engine.is_silent(), "seed {seed}");
-        assert!(take.left.peak() < 1.0 && take.right.peak() < 1.0, "seed {seed}");
-    }
+        assert!(take.engine.is_silent());
+        assert!(take.left.peak() < 1.0 && take.right.peak() < 1.0);
+    });
 }
 
 #[test]

@@ -54,8 +54,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         "supercollider-language",
         "supercollider-server",
     ])?;
-    let release = ["--release", "--package", bundle::PACKAGE];
-    shell::run(workspace.cargo(["build"]).args(release))?;
+    bundle::run(workspace, &["--release"])?;
     let scratch = TempDir::new()?;
     let (folder, maemi) = (scratch.path(), workspace.command_path("release"));
     let render = || {
@@ -83,7 +82,11 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         nanoseconds(render().args(forest).arg(FOREST_S.to_string()), 1000.0 * f64::from(FOREST_S))?;
     row("Maemi, Summer Chorus", forest_ns);
     println!("Summer Chorus takes {:.0} % of one core", forest_ns * RATE_HZ / 1e4);
-    shell::run(workspace.cargo(["bench", "--quiet", "--bench", "real_time"]).args(&release[1..]))
+    shell::run(
+        workspace
+            .cargo(["bench", "--quiet", "--bench", "real_time"])
+            .env("MAEMI_CLAP", bundle::clap_library(workspace)),
+    )
 }
 
 /// The quickest of a few whole runs, for one voice and one sample.

@@ -7,10 +7,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use crate::bundle;
 use crate::install::install;
 use crate::shell::{self, command};
 use crate::workspace::Workspace;
+use crate::{bundle, live_audio};
 
 const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 /// The manual links to pictures and songs in `assets`.
@@ -20,7 +20,9 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     let (program, architecture) = if OS == "macos" {
         (build_universal(workspace)?, "universal")
     } else {
+        live_audio::ensure_packages()?;
         bundle::run(workspace, &["--release", "--locked"])?;
+        bundle::check_links(workspace)?;
         (workspace.command_path("release"), ARCH)
     };
     let version = shell::read(&mut command(&program, ["--version"]))?;
@@ -46,15 +48,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
 fn build_universal(workspace: &Workspace) -> Result<PathBuf> {
     shell::run(command("rustup", ["target", "add"]).args(MAC_TARGETS))?;
     for target in MAC_TARGETS {
-        shell::run(&mut workspace.cargo([
-            "build",
-            "--release",
-            "--locked",
-            "--package",
-            bundle::PACKAGE,
-            "--target",
-            target,
-        ]))?;
+        bundle::build(workspace, true, &["--release", "--locked", "--target", target])?;
     }
     nice_plug_xtask::bundle(
         &workspace.target_dir,

@@ -1,20 +1,21 @@
 //! `cargo xtask install`: puts the plug-ins and the command where the user's programs look.
 
 use std::env;
-use std::ffi::OsString;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
+use crate::folders::Folders;
 use crate::workspace::{Workspace, command_file_name};
-use crate::{bundle, shell};
+use crate::{bundle, live_audio, shell};
 
 const DEMO: &str = "maemi-demo.wav";
 
 pub fn run(workspace: &Workspace) -> Result<()> {
-    let folders = Folders::of_user(env::consts::OS, |name| env::var_os(name))?;
+    let folders = Folders::of_this_user()?;
+    let live_audio = live_audio::ensure_packages();
 
     shell::say("Building Maemi; the first time takes a few minutes");
     bundle::run(workspace, &["--release"])?;
@@ -42,45 +43,13 @@ pub fn run(workspace: &Workspace) -> Result<()> {
             folders.command.display()
         );
     }
-    Ok(())
-}
-
-/// The per-user folders that the CLAP and VST3 specifications name: none needs an administrator.
-#[derive(Debug)]
-struct Folders {
-    clap: PathBuf,
-    vst3: PathBuf,
-    /// Where `cargo install` would put it, which rustup has added to the PATH.
-    command: PathBuf,
-}
-
-impl Folders {
-    fn of_user(os: &str, variable: impl Fn(&str) -> Option<OsString>) -> Result<Self> {
-        let dir = |name: &str| {
-            variable(name)
-                .filter(|value| !value.is_empty())
-                .map(PathBuf::from)
-                .with_context(|| format!("{name} is not set, so there is nowhere to install"))
-        };
-        let home = dir(if os == "windows" { "USERPROFILE" } else { "HOME" })?;
-        let (clap, vst3) = match os {
-            "linux" => (home.join(".clap"), home.join(".vst3")),
-            "macos" => {
-                let plugins = home.join("Library/Audio/Plug-Ins");
-                (plugins.join("CLAP"), plugins.join("VST3"))
-            }
-            "windows" => {
-                let common = dir("LOCALAPPDATA")?.join("Programs").join("Common");
-                (common.join("CLAP"), common.join("VST3"))
-            }
-            _ => bail!("no plug-in folders are known for {os}; use `cargo xtask bundle`"),
-        };
-        let command = dir("CARGO_INSTALL_ROOT")
-            .or_else(|_| dir("CARGO_HOME"))
-            .unwrap_or_else(|_| home.join(".cargo"))
-            .join("bin");
-        Ok(Self { clap, vst3, command })
+    match live_audio {
+        Ok(()) => println!("`maemi play` opens it without a host."),
+        Err(cause) => {
+            println!("`maemi play` was left out: {cause}. Install those and run this again.")
+        }
     }
+    Ok(())
 }
 
 /// Copies a file or a bundle into `folder`, in place of any earlier one, and returns its new path.
@@ -132,41 +101,9 @@ fn copy_tree(source: &Path, destination: &Path) -> io::Result<()> {
 mod tests {
     use super::*;
 
-    fn folders(os: &str, variables: &[(&str, &str)]) -> Result<[PathBuf; 3]> {
-        let found = Folders::of_user(os, |name| {
-            let (_, value) = variables.iter().find(|(key, _)| *key == name)?;
-            Some(value.into())
-        })?;
-        Ok([found.clap, found.vst3, found.command])
-    }
-
     fn write(path: &Path, text: &str) {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
-    }
-
-    #[test]
-    fn each_system_has_its_own_folders() {
-        assert_eq!(
-            folders("linux", &[("HOME", "/u")]).unwrap(),
-            ["/u/.clap", "/u/.vst3", "/u/.cargo/bin"].map(PathBuf::from)
-        );
-        assert_eq!(
-            folders("macos", &[("HOME", "/u"), ("CARGO_HOME", "/c")]).unwrap(),
-            ["/u/Library/Audio/Plug-Ins/CLAP", "/u/Library/Audio/Plug-Ins/VST3", "/c/bin"]
-                .map(PathBuf::from)
-        );
-        assert_eq!(
-            folders("windows", &[("USERPROFILE", "/u"), ("LOCALAPPDATA", "/l")]).unwrap(),
-            ["/l/Programs/Common/CLAP", "/l/Programs/Common/VST3", "/u/.cargo/bin"]
-                .map(PathBuf::from)
-        );
-    }
-
-    #[test]
-    fn an_empty_home_is_an_error_that_names_it() {
-        let error = folders("linux", &[("HOME", "")]).unwrap_err();
-        assert!(error.to_string().contains("HOME"), "{error}");
     }
 
     #[test]

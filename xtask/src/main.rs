@@ -3,13 +3,17 @@
 mod bench;
 mod bundle;
 mod dist;
+mod folders;
 mod install;
+mod jobs;
+mod live_audio;
 mod play;
 mod python;
 mod screenshot;
 mod shell;
 mod system;
 mod test;
+mod uninstall;
 mod workspace;
 
 use std::process::ExitCode;
@@ -22,6 +26,7 @@ const USAGE: &str = "\
 Usage: cargo xtask JOB
 
   install                   build, copy the plug-ins and the command into place, render a demo
+  uninstall                 remove the plug-ins and the command; presets are kept
   test                      get any missing tools, then run the format checks, lints and all tests
   bundle maemi [--release]  build Maemi.clap and Maemi.vst3 into target/bundled; further options
                             go to `cargo build`
@@ -51,6 +56,7 @@ fn run(args: &[&str]) -> Result<()> {
             Ok(())
         }
         ["install"] => install::run(&Workspace::enter()?),
+        ["uninstall"] => uninstall::run(),
         ["bench"] => bench::run(&Workspace::enter()?),
         ["dist"] => dist::run(&Workspace::enter()?),
         ["test"] => test::run(&Workspace::enter()?),

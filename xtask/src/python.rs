@@ -1,4 +1,4 @@
-//! The Python environment that holds ruff, pytest and the VST3 hosts.
+//! The Python environment that holds ruff, mypy, pytest and the VST3 hosts.
 
 use std::fs;
 use std::path::PathBuf;

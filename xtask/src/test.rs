@@ -1,60 +1,113 @@
 //! `cargo xtask test`: every check, the quickest first.
 
-use std::process::Command;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::thread;
 
-use anyhow::Result;
+use anyhow::{Context, Result, anyhow};
+use serde_json::Value;
 
 use crate::python::Venv;
 use crate::workspace::Workspace;
-use crate::{bundle, play, shell, system};
+use crate::{bundle, jobs, live_audio, shell, system};
+
+/// Started first, so that all end at about the same time.
+const LONGEST_TESTS: [&str; 4] = ["sound", "clap", "editor", "cli"];
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     system::ensure_rust_component("rustfmt", "fmt")?;
     system::ensure_rust_component("clippy", "clippy")?;
-    let venv = Venv::ensure(workspace)?;
-    system::ensure_virtual_screen()?;
-    play::ensure_build_packages()?;
-
     shell::say("rustfmt");
     shell::run(&mut workspace.cargo(["fmt", "--all", "--check"]))?;
 
+    system::ensure_cxx_compiler()?;
+    live_audio::ensure_packages()?;
+    // The tools that only the tests need are fetched while the compiler works.
+    let (venv, programs) = thread::scope(|scope| {
+        let tools =
+            scope.spawn(|| system::ensure_virtual_screen().and_then(|()| Venv::ensure(workspace)));
+        let programs = lint_rust(workspace).and_then(|()| build_tests(workspace));
+        let venv = tools.join().map_err(|_| anyhow!("fetching the tools failed"));
+        anyhow::Ok((venv??, programs?))
+    })?;
+    lint_python(workspace, &venv)?;
+    bundle::wrap(workspace, &[])?;
+    bundle::check_links(workspace)?;
+
+    shell::say("Tests");
+    let mut pytest = on_virtual_screen(venv.module("pytest"));
+    pytest.args(["--quiet", "-p", "no:cacheprovider", "tests/vst3"]);
+    pytest.env("CARGO_TARGET_DIR", &workspace.target_dir);
+    let mut jobs = programs;
+    jobs.insert(LONGEST_TESTS.len().min(jobs.len()), ("VST3".to_owned(), pytest));
+    jobs::run_all(jobs)?;
+
+    shell::say("Tests of the documentation, of xtask, and of a command without live audio");
+    shell::run(workspace.cargo(["test", "--quiet", "--doc"]).args(live_audio::FEATURE))?;
+    shell::run(&mut workspace.cargo(["test", "--quiet", "--package", "xtask"]))?;
+    shell::run(&mut workspace.cargo([
+        "test",
+        "--quiet",
+        "--no-default-features",
+        "--test",
+        "cli",
+        "play::",
+    ]))?;
+    shell::say("All checks passed");
+    Ok(())
+}
+
+/// Every call takes the whole workspace, so that they share their dependencies.
+fn lint_rust(workspace: &Workspace) -> Result<()> {
+    shell::say("clippy");
+    for features in ["--all-features", "--no-default-features"] {
+        let mut clippy = workspace.cargo(["clippy", "--workspace", "--all-targets", features]);
+        shell::run(clippy.args(["--", "--deny", "warnings"]))?;
+    }
+    shell::say("rustdoc");
+    let mut doc = workspace.cargo(["doc", "--workspace", "--no-deps", "--all-features"]);
+    shell::run(doc.env("RUSTDOCFLAGS", "--deny warnings"))
+}
+
+fn lint_python(workspace: &Workspace, venv: &Venv) -> Result<()> {
     shell::say("ruff");
     shell::run(venv.module("ruff").args(["check", "--no-cache"]))?;
     shell::run(venv.module("ruff").args(["format", "--diff", "--no-cache"]))?;
 
-    shell::say("clippy");
-    for features in ["", "maemi/standalone"] {
-        shell::run(
-            workspace
-                .cargo(["clippy", "--workspace", "--all-targets", "--features", features])
-                .args(["--", "--deny", "warnings"]),
-        )?;
+    let files = shell::read(venv.module("ruff").args(["check", "--show-files"]))?;
+    let tests = std::env::current_dir()?.join("tests");
+    let is_tool = |file: &&str| file.ends_with(".py") && !Path::new(file).starts_with(&tests);
+    let tools: Vec<&str> = files.lines().filter(is_tool).collect();
+    if tools.is_empty() {
+        shell::say("mypy: all the Python is tests");
+        return Ok(());
     }
+    shell::say("mypy");
+    let cache = workspace.target_dir.join("mypy");
+    shell::run(venv.module("mypy").args(["--strict", "--cache-dir"]).arg(cache).args(tools))
+}
 
-    // One package at a time: together, cargo would merge their features and build a further
-    // copy of the dependencies they share.
-    shell::say("Rust tests");
-    for package in ["xtask", bundle::PACKAGE] {
-        shell::run(&mut workspace.cargo(["test", "--no-fail-fast", "--package", package]))?;
+/// Builds the tests, the command and the plug-in in one call, and returns each program of tests.
+fn build_tests(workspace: &Workspace) -> Result<Vec<(String, Command)>> {
+    shell::say("Building the tests");
+    let mut build = workspace.cargo(["build", "--lib", "--bins", "--tests"]);
+    build.args(live_audio::FEATURE).arg("--message-format=json-render-diagnostics");
+    let mut programs = Vec::new();
+    for line in shell::read(build.stderr(Stdio::inherit()))?.lines() {
+        let message: Value = serde_json::from_str(line)?;
+        if let Some(path) =
+            message["executable"].as_str().filter(|_| message["profile"]["test"] == true)
+        {
+            let name = message["target"]["name"].as_str().context("a test has no name")?;
+            let mut program = shell::command(path, ["--quiet"]);
+            program.env("MAEMI_CLAP", bundle::clap_library(workspace));
+            programs.push((name.to_owned(), program));
+        }
     }
-
-    shell::say("Tests of `maemi play`");
-    shell::run(
-        workspace
-            .cargo(["test", "--package", bundle::PACKAGE, "--features", "standalone"])
-            .args(["--test", "cli", "play::"]),
-    )?;
-
-    shell::say("VST3 tests");
-    bundle::run(workspace, &[])?;
-    shell::run(
-        on_virtual_screen(venv.module("pytest"))
-            .args(["--quiet", "-p", "no:cacheprovider", "tests/vst3"])
-            .env("CARGO_TARGET_DIR", &workspace.target_dir),
-    )?;
-
-    shell::say("All checks passed");
-    Ok(())
+    let rank =
+        |name: &str| LONGEST_TESTS.iter().position(|long| *long == name).unwrap_or(usize::MAX);
+    programs.sort_by_key(|(name, _)| rank(name));
+    Ok(programs)
 }
 
 /// DawDreamer opens the editor to load a state, and its window needs a window manager.

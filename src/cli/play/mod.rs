@@ -8,8 +8,8 @@ use anyhow::{Result, bail, ensure};
 use nice_plug::prelude::nice_export_standalone_with_args;
 
 use super::tell;
-use crate::plugin::Maemi;
 use devices::SYSTEM_BACKEND;
+use maemi_instrument::Maemi;
 
 const WITHOUT_SOUND: &str = "`--backend dummy` opens the editor without sound";
 

@@ -8,7 +8,7 @@ use anyhow::Result;
 use hound::{SampleFormat, WavReader};
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::cli::sound::full_scale;
+use maemi_files::sound::full_scale;
 
 /// One bin a row. At 48 kHz that is 47 Hz and 21 ms: it parts both harmonics and syllables.
 pub const SPECTRUM_ROWS: usize = 512;
@@ -110,8 +110,8 @@ mod tests {
     use std::io::Cursor;
 
     use super::*;
-    use crate::cli::sound::{Bits, Container, Format};
-    use crate::cli::wav::WavWriter;
+    use maemi_files::sound::wav::WavWriter;
+    use maemi_files::sound::{Bits, Container, Format};
 
     #[test]
     fn a_sine_shows_at_its_time_frequency_and_level() {

@@ -1,0 +1,138 @@
+//! The constants of the selected organ, or of one of the pages that all models share.
+
+use super::controls::Controls;
+use super::layout::{columns, cut_left, cut_top};
+use super::stages::{Part, Scene, Stage};
+use super::tuning::TuningPage;
+use super::widgets::{self, Button, CELL_HEIGHT};
+use super::{learn, osc, song, theme};
+use egui::{Align2, Rect, ScrollArea, Sense, Ui, vec2};
+use maemi_engine::engine::params;
+use maemi_engine::params::{Kind, Param};
+
+const COLUMNS: usize = 3;
+
+/// The groups that show more below their controls.
+const HAVE_MORE: [&str; 4] = ["Song", "MIDI", "Tuning", "Forest/Breath"];
+
+/// Each is named after the group of parameters that it shows.
+const PAGES: &[Part] = &[
+    Part::new(
+        "Call",
+        theme::AMBER,
+        "The rhythm of the song: one long syllable, repeats, and a final buzz.",
+    ),
+    Part::new(
+        "Song",
+        theme::AMBER,
+        "Whole calls in auto mode: how many repeats, how they slow and drift, and the rest between.",
+    ),
+    Part::new("Playing", theme::SKY, "How the instrument answers the keyboard."),
+    Part::new(
+        "MIDI",
+        theme::SKY,
+        "Your controllers. The project keeps these, and presets leave them alone.",
+    ),
+    Part::new(
+        "Tuning",
+        theme::SKY,
+        "The pitch of each key. The project keeps the files whole, and presets leave them alone.",
+    ),
+];
+
+#[derive(Default)]
+pub struct Inspector {
+    /// Among the stage's parts.
+    part: usize,
+    page: Option<usize>,
+    pub tuning: TuningPage,
+    osc: osc::Form,
+}
+
+impl Inspector {
+    pub fn selected_part(&self, stage: &Stage) -> Option<usize> {
+        self.page.is_none().then_some(self.part.min(stage.parts.len() - 1))
+    }
+
+    pub fn select_part(&mut self, part: usize) {
+        (self.part, self.page) = (part, None);
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &mut Controls,
+        stage: &Stage,
+        scene: &Scene,
+    ) {
+        let mut rest = theme::panel(ui, rect);
+        let ui = &mut widgets::region(ui, rest, "inspector");
+        let tabs = std::iter::once(None).chain((0..PAGES.len()).map(Some));
+        let name_of = |page: Option<usize>| page.map_or("Anatomy", |page| PAGES[page].name());
+        let mut row = cut_top(&mut rest, 22.0);
+        let width = |page| {
+            ui.painter().layout_no_wrap(name_of(page).into(), theme::BODY, theme::TEXT).size().x
+        };
+        let padding =
+            (row.width() + 3.0 - tabs.clone().map(width).sum::<f32>()) / (PAGES.len() + 1) as f32;
+        for page in tabs {
+            let name = name_of(page);
+            let rect = cut_left(&mut row, width(page) + padding - 3.0);
+            row.min.x = rect.right() + 3.0;
+            if Button::new(name).lit(page == self.page).show(ui, rect).clicked() {
+                self.page = page;
+            }
+        }
+        let part = match self.selected_part(stage) {
+            Some(part) => &stage.parts[part],
+            None => &PAGES[self.page.unwrap_or_default()],
+        };
+        let (line, painter) = (cut_top(&mut rest, 40.0), ui.painter());
+        painter.text(
+            line.left_top() - vec2(0.0, 3.0),
+            Align2::LEFT_TOP,
+            part.name(),
+            theme::TITLE,
+            part.colour,
+        );
+        let about = painter.layout(part.about.to_owned(), theme::SMALL, theme::DIM, line.width());
+        painter.galley(line.left_top() + vec2(0.0, 19.0), about, theme::DIM);
+        let mut list = widgets::region(ui, rest.with_max_y(rect.bottom() - 4.0), part.group);
+        ScrollArea::vertical().show(&mut list, |ui| {
+            ui.scope(|ui| cells(ui, controls, part));
+            match part.group {
+                "Forest/Breath" => self.osc.show(ui, controls),
+                "Song" => song::show(ui, &scene.settings.models),
+                "MIDI" => {
+                    if scene.snapshot.mpe && !scene.settings.midi.mpe {
+                        ui.colored_label(theme::JADE, "A controller has turned MPE on.");
+                    }
+                    learn::list(ui, controls);
+                }
+                "Tuning" => self.tuning.show(ui, controls, scene),
+                _ => {}
+            }
+        });
+    }
+}
+
+fn cells(ui: &mut Ui, controls: &mut Controls, part: &Part) {
+    let belongs = |param: &Param| param.group == part.group && param.kind != Kind::Trigger;
+    let members: Vec<usize> =
+        (0..params().len()).filter(|&index| belongs(&params()[index])).collect();
+    let rows = members.len().div_ceil(COLUMNS).max(1) as f32;
+    let pitch = (ui.available_height() / rows)
+        .floor()
+        .clamp(CELL_HEIGHT, if HAVE_MORE.contains(&part.group) { 80.0 } else { 124.0 });
+    let gap = (pitch - CELL_HEIGHT) * 0.45;
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for row in members.chunks(COLUMNS) {
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), pitch), Sense::hover());
+        for (&index, cell) in
+            row.iter().zip(columns(rect.shrink2(vec2(0.0, gap / 2.0)), COLUMNS, 0.0))
+        {
+            widgets::cell(ui, cell, controls, index, part.colour);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! MIDI learn: the menu on every control, and the list of what has been learned.
+
+use super::controls::Controls;
+use super::link::Feed;
+use super::theme;
+use egui::{DragValue, Key, Response, RichText, StrokeKind, Ui, vec2};
+use maemi_engine::engine::params;
+use maemi_files::patch::Binding;
+
+/// Once a frame: binds the controller that has moved, if a control waits for one.
+pub fn listen(ui: &Ui, controls: &mut Controls, feed: &Feed) {
+    controls.learning.take_if(|_| ui.input(|input| input.key_pressed(Key::Escape)));
+    if let Some(((channel, number), index)) =
+        feed.listen(controls.learning.is_some()).zip(controls.learning)
+    {
+        controls.edit_project(|project| project.bind(Binding::new(channel, number, index)));
+        controls.learning = None;
+        feed.listen(false);
+    }
+}
+
+fn source(binding: &Binding) -> String {
+    format!("CC {}, channel {}", binding.controller, binding.channel + 1)
+}
+
+/// The right-click menu of a control that moves these parameters, and its marks.
+pub fn attach(ui: &Ui, response: &Response, controls: &mut Controls, indices: &[usize]) {
+    let project = controls.project.clone();
+    let bound = || project.bindings.iter().filter(|binding| indices.contains(&binding.param));
+    let waiting = controls.learning.is_some_and(|index| indices.contains(&index));
+    if waiting {
+        ui.painter().rect_stroke(response.rect, 5.0, (1.5, theme::AMBER), StrokeKind::Inside);
+    } else if bound().next().is_some() {
+        ui.painter().circle_filled(response.rect.right_top() + vec2(-5.0, 5.0), 2.5, theme::SKY);
+    }
+    response.context_menu(|ui| {
+        for &index in indices {
+            if ui.button(format!("MIDI learn: {}", params()[index].name)).clicked() {
+                controls.learning = Some(index);
+            }
+        }
+        if waiting && ui.button("Stop learning").clicked() {
+            controls.learning = None;
+        }
+        for binding in bound() {
+            if ui.button(format!("Forget {}", source(binding))).clicked() {
+                controls.edit_project(|project| project.bindings.retain(|it| it != binding));
+            }
+        }
+    });
+}
+
+pub fn list(ui: &mut Ui, controls: &mut Controls) {
+    let project = controls.project.clone();
+    ui.horizontal(|ui| {
+        if ui.add_enabled(!project.bindings.is_empty(), egui::Button::new("Forget all")).clicked() {
+            controls.edit_project(|project| project.bindings.clear());
+        }
+        let hint = "Smyth and Smith's glove for the tymbal model: CC 16 on channels 1 to 12, \
+                    one for each finger and heel.";
+        if ui.button("Add the glove map").on_hover_text(hint).clicked() {
+            controls
+                .edit_project(|project| Binding::glove().for_each(|binding| project.bind(binding)));
+        }
+    });
+    if project.bindings.is_empty() {
+        ui.weak("Right-click any control to give it a MIDI controller.");
+    }
+    for binding in &project.bindings {
+        ui.push_id(binding.key(), |ui| row(ui, controls, binding));
+    }
+}
+
+fn row(ui: &mut Ui, controls: &mut Controls, binding: &Binding) {
+    let (param, mut edited) = (&params()[binding.param], *binding);
+    ui.separator();
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(param.name).color(theme::SKY));
+        ui.weak(source(binding));
+    });
+    ui.horizontal(|ui| {
+        for travel_nrm in &mut edited.range_nrm {
+            let end = DragValue::new(travel_nrm)
+                .range(0.0..=1.0)
+                .speed(0.004)
+                .max_decimals(6)
+                .update_while_editing(false)
+                .custom_formatter(|travel, _| param.format(param.unnormalize(travel as f32)))
+                .custom_parser(|text| {
+                    Some(param.normalize(param.parse_nearest(text).ok()?).into())
+                });
+            ui.add(end).on_hover_text("The value at this end of the controller. Drag or type.");
+        }
+        if ui.button("Invert").clicked() {
+            edited.range_nrm.reverse();
+        }
+        if ui.button("Forget").clicked() {
+            controls.edit_project(|project| project.bindings.retain(|it| it != binding));
+        }
+    });
+    if edited != *binding {
+        controls.edit_project(|project| project.bind(edited));
+    }
+}

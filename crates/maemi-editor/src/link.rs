@@ -1,0 +1,136 @@
+//! What passes between the audio thread and the editor, with no locks.
+
+use atomic_float::AtomicF32;
+use maemi_engine::engine::{Engine, Event, Snapshot};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU16, Ordering::Relaxed};
+
+/// A third of a second at 192 kHz. What a stalled editor has no room for is dropped.
+const SAMPLE_CAPACITY: usize = 1 << 16;
+const EVENT_CAPACITY: usize = 256;
+/// States of MIDI learn. Any other is the channel and the controller that were heard.
+const IDLE: u16 = 0;
+const LISTENING: u16 = 1;
+
+#[derive(Default)]
+struct Shared {
+    open: AtomicBool,
+    peak: AtomicF32,
+    learn: AtomicU16,
+}
+
+/// The audio thread's end.
+pub struct Probe {
+    shared: Arc<Shared>,
+    snapshots: triple_buffer::Input<Snapshot>,
+    samples: rtrb::Producer<f32>,
+    events: rtrb::Consumer<Event>,
+    /// Whether the editor already knows that all is silent.
+    told_of_silence: bool,
+}
+
+/// The editor's end.
+pub struct Feed {
+    shared: Arc<Shared>,
+    snapshots: triple_buffer::Output<Snapshot>,
+    samples: rtrb::Consumer<f32>,
+    events: rtrb::Producer<Event>,
+}
+
+pub fn link() -> (Probe, Feed) {
+    let shared = Arc::<Shared>::default();
+    let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&Snapshot::default());
+    let (samples_in, samples_out) = rtrb::RingBuffer::new(SAMPLE_CAPACITY);
+    let (events_in, events_out) = rtrb::RingBuffer::new(EVENT_CAPACITY);
+    let probe = Probe {
+        shared: shared.clone(),
+        snapshots: snapshots_in,
+        samples: samples_in,
+        events: events_out,
+        told_of_silence: false,
+    };
+    (probe, Feed { shared, snapshots: snapshots_out, samples: samples_out, events: events_in })
+}
+
+impl Probe {
+    /// Hands the engine what was played on screen.
+    pub fn play(&mut self, engine: &mut Engine) {
+        while let Ok(event) = self.events.pop() {
+            engine.handle(event);
+        }
+    }
+
+    /// Tells whether the editor was waiting for a controller to learn.
+    pub fn offer_controller(&mut self, channel: u8, number: u8) -> bool {
+        let heard = u16::from_be_bytes([channel + 1, number]);
+        let before = self.shared.learn.compare_exchange(LISTENING, heard, Relaxed, Relaxed);
+        let is_taken = before.is_ok() || before == Err(heard);
+        self.told_of_silence &= !is_taken;
+        is_taken
+    }
+
+    /// Has the editor paint once more, even in silence.
+    pub fn wake(&mut self) {
+        self.told_of_silence = false;
+    }
+
+    /// Shows the editor a rendered block, and tells whether it has anything new to paint.
+    pub fn publish(&mut self, engine: &Engine, left: &[f32], right: &[f32]) -> bool {
+        if !self.shared.open.load(Relaxed) {
+            self.told_of_silence = false;
+            return false;
+        }
+        let silent = engine.is_silent();
+        if std::mem::replace(&mut self.told_of_silence, silent) && silent {
+            return false;
+        }
+        engine.inspect(self.snapshots.input_buffer_mut());
+        self.snapshots.publish();
+        let mut peak = 0.0f32;
+        for (left, right) in left.iter().zip(right) {
+            peak = peak.max(left.abs()).max(right.abs());
+            let _dropped_if_full = self.samples.push(0.5 * (left + right));
+        }
+        self.shared.peak.fetch_max(peak, Relaxed);
+        true
+    }
+}
+
+impl Feed {
+    pub(super) fn set_open(&mut self, open: bool) {
+        while self.next_sample().is_some() {}
+        self.shared.open.store(open, Relaxed);
+        self.listen(false);
+    }
+
+    /// While `wanted`, waits for a controller. Returns its channel and number when one has moved.
+    pub(super) fn listen(&self, wanted: bool) -> Option<(u8, u8)> {
+        if !wanted {
+            self.shared.learn.store(IDLE, Relaxed);
+            return None;
+        }
+        let state = self.shared.learn.compare_exchange(IDLE, LISTENING, Relaxed, Relaxed).err()?;
+        let [channel, number] = state.to_be_bytes();
+        Some((channel.checked_sub(1)?, number))
+    }
+
+    pub(super) fn snapshot(&mut self) -> &Snapshot {
+        self.snapshots.read()
+    }
+
+    pub(super) fn take_peak(&self) -> f32 {
+        self.shared.peak.swap(0.0, Relaxed)
+    }
+
+    pub(super) fn next_sample(&mut self) -> Option<f32> {
+        self.samples.pop().ok()
+    }
+
+    /// While the host is not processing, the queue fills. A note starts only if there is room
+    /// for its end as well.
+    pub(super) fn send(&mut self, event: Event) {
+        if self.events.slots() > usize::from(matches!(event, Event::NoteOn { .. })) {
+            let _has_room = self.events.push(event);
+        }
+    }
+}

@@ -1,0 +1,354 @@
+//! Events in, samples out. The plug-in and the command both run this.
+//!
+//! Slow controls are computed on a grid of the engine's own, and again at each note or trigger.
+//! The caller's blocks only divide the sample loop, so their size never changes the output.
+
+mod balance;
+mod beat;
+mod channel;
+mod event;
+mod forest_controls;
+mod notes;
+mod pool;
+mod rack;
+mod recent;
+mod settings;
+mod smoother;
+mod snapshot;
+mod system;
+mod touch;
+mod tuning;
+mod voice;
+mod zones;
+
+pub use crate::dsp::speakers::Speakers;
+pub use beat::Moment;
+pub use channel::{Registered, cc};
+pub use event::{Address, Event, Expression, Note};
+pub use fearless_simd::Level as InstructionSet;
+pub use notes::{KEYSWITCHES, Notes};
+pub use pool::POLYPHONY;
+pub use settings::{CallMode, PARAM_COUNT, PressureMode, Settings, VoiceMode, param_index, params};
+pub use snapshot::Snapshot;
+pub use system::SystemMessage;
+pub use touch::MODULATED;
+pub use tuning::{KeyTable, TuningMaster};
+pub use zones::{MidiSetup, PORTS};
+
+use crate::dsp::limiter::Limiter;
+use crate::models::forest::breath::Breaths;
+use crate::models::{
+    self, Bus, MAX_SPAN_SAMPLES, MIN_INTERNAL_RATE_HZ, Performance, Plan, SLOTS, Tap,
+};
+use beat::BeatClock;
+use forest_controls::ForestControls;
+use rack::Rack;
+use smoother::Smoother;
+use std::ops::Range;
+
+pub const MIN_RATE_HZ: f32 = 8_000.0;
+pub const MAX_RATE_HZ: f32 = 768_000.0;
+/// The control grid, in samples at the internal rate. A model may run at twice that rate.
+const GRID_SAMPLES: usize = MAX_SPAN_SAMPLES / 2;
+
+/// Its large parts are boxed, because a host may build it on a thread with a small stack.
+pub struct Engine {
+    rate_hz: f32,
+    oversampling: usize,
+    smoother: Smoother,
+    notes: Notes,
+    beat: BeatClock,
+    forest_controls: ForestControls,
+    performances: Box<[Performance; SLOTS]>,
+    rack: Rack,
+    tap: Option<usize>,
+    output: Vec<Bus>,
+    limiter: Limiter,
+    /// Frames since the last silence.
+    clock: u64,
+    /// Frames to the next point of the control grid.
+    span_frames: usize,
+    /// Whether an event has made the models' plans out of date.
+    must_steer: bool,
+    silent: bool,
+}
+
+impl Engine {
+    /// All allocation happens here.
+    pub fn new(rate_hz: f32) -> Self {
+        Self::with_instruction_set(rate_hz, InstructionSet::new())
+    }
+
+    /// The forest fills all the channels. Other models sound in the first two.
+    pub fn with_speakers(rate_hz: f32, speakers: Speakers) -> Self {
+        Self::build(rate_hz, speakers, InstructionSet::new())
+    }
+
+    pub fn with_instruction_set(rate_hz: f32, instruction_set: InstructionSet) -> Self {
+        Self::build(rate_hz, Speakers::Stereo, instruction_set)
+    }
+
+    fn build(rate_hz: f32, speakers: Speakers, instruction_set: InstructionSet) -> Self {
+        // A host may ask for less than the supported range: stay in tune as far as the grid allows.
+        let lowest_hz = MIN_INTERNAL_RATE_HZ / GRID_SAMPLES as f32;
+        let rate_hz = if rate_hz.is_finite() { rate_hz.max(lowest_hz) } else { lowest_hz };
+        let oversampling = models::oversampling(rate_hz, MIN_INTERNAL_RATE_HZ);
+        let internal_hz = rate_hz * oversampling as f32;
+        let smoother = Smoother::new(GRID_SAMPLES as f32 / internal_hz);
+        Self {
+            rate_hz,
+            oversampling,
+            rack: Rack::new(instruction_set, rate_hz, speakers),
+            notes: Notes::new(&smoother.settings),
+            smoother,
+            beat: BeatClock::new(rate_hz),
+            forest_controls: ForestControls::default(),
+            performances: Box::new([Performance::IDLE; SLOTS]),
+            tap: None,
+            output: vec![[[0.0; 2]; MAX_SPAN_SAMPLES]; speakers.channels().div_ceil(2)],
+            limiter: Limiter::new(rate_hz),
+            clock: 0,
+            span_frames: 0,
+            must_steer: false,
+            silent: true,
+        }
+    }
+
+    /// Forgets all notes and controllers, and restarts the random numbers. Parameters, tuning and
+    /// the [`MidiSetup`] stay.
+    pub fn reset(&mut self) {
+        self.notes.reset();
+        self.forest_controls = ForestControls::default();
+        self.clear_notes();
+    }
+
+    /// As [`Self::reset`], but controllers and pedals stay where they are.
+    pub fn clear_notes(&mut self) {
+        self.notes.clear();
+        self.performances.fill(Performance::IDLE);
+        self.fall_silent();
+    }
+
+    /// The zones and registered parameters that controllers have set, if any.
+    pub fn midi_setup(&self) -> Option<MidiSetup> {
+        self.notes.zones().setup()
+    }
+
+    /// Call after setting the parameters that go with it.
+    pub fn set_midi_setup(&mut self, setup: Option<MidiSetup>) {
+        if setup.is_some() {
+            // A bend range on its way to the saved value would count as a move by the player.
+            self.smoother.arrive();
+        }
+        self.notes.restore(setup, &self.smoother.settings);
+    }
+
+    /// Takes over the tuning that System Exclusive messages gave an engine which this one replaces.
+    pub fn copy_midi_tuning(&mut self, other: &Self) {
+        self.notes.tuning.copy_retunings(&other.notes.tuning);
+    }
+
+    /// For music that was written for other instruments: CC 80 to 82 fire nothing, and CC 74 is at
+    /// rest at 64.
+    pub fn set_general_midi(&mut self, is_on: bool) {
+        self.notes.set_general_midi(is_on);
+    }
+
+    /// The value of this entry of [`MODULATED`] without the host's modulation of all notes. A note
+    /// with modulation of its own starts from here.
+    pub fn set_unmodulated(&mut self, target: usize, value: f32) {
+        self.notes.set_unmodulated(target, value);
+    }
+
+    /// Makes the notes that follow sound as they would after a reset.
+    pub fn restart_random_numbers(&mut self) {
+        self.notes.restart_random_numbers();
+    }
+
+    /// Sets the parameter at this index of [`params`]. It fires nothing: see [`Event::Trigger`].
+    pub fn set(&mut self, index: usize, value: f32) {
+        self.smoother.set(index, value);
+    }
+
+    /// `None` is equal temperament. Sounding notes follow.
+    pub fn set_key_table(&mut self, table: Option<&KeyTable>) {
+        self.notes.tuning.table = table.copied();
+        self.smoother.changed = true;
+    }
+
+    /// What each person's sensor says, from 0 for out to 1 for in. It overrules CC 2 and `breath`.
+    pub fn set_breaths(&mut self, breaths: Breaths) {
+        self.forest_controls.sensed =
+            breaths.map(|breath| breath.filter(|it| (0.0..=1.0).contains(it)));
+    }
+
+    /// Not for the audio thread.
+    pub fn set_tuning_master(&mut self, master: Box<dyn TuningMaster>) {
+        self.notes.tuning.master = Some(master);
+    }
+
+    /// Notes and triggers act on the next frame that is rendered, and continuous controls from
+    /// the next point of the control grid.
+    pub fn handle(&mut self, event: Event) {
+        if let Event::Transport { beats_per_minute, beats } = event {
+            self.forest_controls.follow_transport(beats.is_some());
+            return self.beat.follow(beats_per_minute, beats);
+        }
+        if self.silent {
+            self.smoother.arrive();
+            self.beat.begin_phrase();
+        }
+        self.follow_settings();
+        self.must_steer |= self.notes.handle(event, &self.smoother.settings, self.clock_ms(0));
+        self.forest_controls.handle(event, &self.smoother.settings, &self.notes);
+        self.silent &= self.notes.is_empty();
+    }
+
+    /// A note that will never sound again, for hosts that keep count.
+    pub fn next_ended_note(&mut self) -> Option<Note> {
+        self.notes.next_ended()
+    }
+
+    /// Whether a note with this channel, key and id is held or still sounds.
+    pub fn has_note(&self, note: Note) -> bool {
+        self.notes.has_note(note)
+    }
+
+    /// Whether the output is exact zeros until the next note.
+    pub fn is_silent(&self) -> bool {
+        self.silent
+    }
+
+    pub fn inspect(&self, snapshot: &mut Snapshot) {
+        snapshot.rate_hz = self.rate_hz;
+        snapshot.internal_rate_hz = self.rate_hz * self.oversampling as f32;
+        snapshot.voices = self.notes.sounding().count();
+        let held = self.notes.sounding().filter(|(_, voice)| voice.held);
+        snapshot.held_keys = held.fold(0, |keys, (_, voice)| keys | 1 << voice.touch.note.key);
+        snapshot.mpe = self.notes.is_mpe();
+        snapshot.tuning_master =
+            self.notes.tuning.master(self.smoother.settings.pitch.mts).is_some();
+        let sounding = self.notes.sounding().filter(|(_, voice)| !voice.is_fresh());
+        let newest = sounding.max_by_key(|(_, voice)| voice.touch.order).map(|(slot, _)| slot);
+        snapshot.newest = newest.map(|slot| self.performances[slot]);
+        snapshot.is_silent = self.silent;
+        self.model().inspect(newest.unwrap_or(0), &mut snapshot.view);
+    }
+
+    pub fn taps(&self) -> &'static [Tap] {
+        self.model().taps()
+    }
+
+    fn model(&self) -> &dyn models::Model {
+        self.rack.model(self.smoother.settings.models.selection.model)
+    }
+
+    /// Renders one of [`Self::taps`] in place of the output, at the model's own level.
+    pub fn set_tap(&mut self, tap: Option<usize>) {
+        self.tap = tap.filter(|&tap| tap < self.taps().len());
+    }
+
+    /// Overwrites as many frames as both sides have room for.
+    pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let frames = 0..left.len().min(right.len());
+        self.render_channels(&mut [left, right], frames);
+    }
+
+    /// Overwrites these frames of each channel, as far as it has them.
+    pub fn render_channels(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        let Range { start: mut done, end: total } = frames;
+        if self.silent && self.forest_controls.is_droning(&self.smoother.settings) {
+            self.smoother.arrive();
+            self.silent = false;
+        }
+        while done < total {
+            if !self.silent && (self.span_frames == 0 || self.must_steer) {
+                self.steer();
+            }
+            if self.silent {
+                self.follow_settings();
+                channels
+                    .iter_mut()
+                    .filter_map(|channel| channel.get_mut(done..total))
+                    .for_each(|rest| rest.fill(0.0));
+                return self.beat.advance(total - done);
+            }
+            let frames = self.span_frames.min(total - done);
+            self.rack.render(&mut self.output, frames);
+            if self.tap.is_none() {
+                self.limiter.process(&mut self.output, frames);
+            }
+            self.deliver(channels, done..done + frames);
+            done += frames;
+            self.span_frames -= frames;
+            self.clock += frames as u64;
+            self.beat.advance(frames);
+        }
+    }
+
+    /// Copies the start of the output to these frames.
+    fn deliver(&self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        // Subnormal numbers would slow down the plug-ins that follow.
+        let flush = |sample: f32| if sample.abs() < 1e-20 { 0.0 } else { sample };
+        for (index, channel) in channels.iter_mut().enumerate() {
+            let samples = channel.get_mut(frames.clone()).unwrap_or_default();
+            match self.output.get(index / 2) {
+                Some(pair) => {
+                    for (sample, &[left, right]) in samples.iter_mut().zip(pair) {
+                        *sample = flush(if index % 2 == 0 { left } else { right });
+                    }
+                }
+                None => samples.fill(0.0),
+            }
+        }
+    }
+
+    fn steer(&mut self) {
+        if self.span_frames == 0 {
+            let is_droning = self.forest_controls.is_droning(&self.smoother.settings);
+            if self.rack.flush_tails() && self.notes.is_empty() && !is_droning {
+                return self.fall_silent();
+            }
+            self.span_frames = GRID_SAMPLES / self.oversampling;
+            self.smoother.step();
+        }
+        self.must_steer = false;
+        self.follow_settings();
+        let moment = Moment {
+            now_ms: self.clock_ms(0),
+            until_ms: self.clock_ms(self.span_frames),
+            now_beats: self.beat.beats(),
+            beat_ms: self.beat.beat_ms,
+        };
+        let settings = &self.smoother.settings;
+        self.notes.perform(settings, &moment, &mut self.performances);
+        let air = self.forest_controls.environment(settings);
+        self.rack
+            .balance_forest(f32::from(!self.forest_controls.is_muted), self.forest_controls.pan);
+        self.rack.steer(Plan {
+            settings: &settings.models,
+            voices: &self.performances,
+            air: &air,
+            samples: self.span_frames,
+            tap: self.tap,
+        });
+    }
+
+    fn follow_settings(&mut self) {
+        if std::mem::take(&mut self.smoother.changed) {
+            self.notes.follow(&self.smoother.settings, self.clock_ms(0));
+        }
+    }
+
+    /// The grid restarts with the next note, so a phrase sounds the same wherever it is placed.
+    fn fall_silent(&mut self) {
+        self.rack.stop();
+        self.limiter.reset();
+        self.forest_controls.is_muted = false;
+        (self.clock, self.span_frames, self.silent) = (0, 0, true);
+    }
+
+    fn clock_ms(&self, frames_ahead: usize) -> f64 {
+        (self.clock + frames_ahead as u64) as f64 * 1000.0 / f64::from(self.rate_hz)
+    }
+}

@@ -1,0 +1,166 @@
+//! Runs a model's voices eight at a time and mixes them. A group with no voice costs nothing.
+
+use super::scratch::Scratch;
+use super::{
+    Bus, MAX_SPAN_SAMPLES, Model, ModelKind, Performance, Plan, SLOTS, Settings, Tap, TapPoint,
+    View,
+};
+use crate::dsp::lanes::{gather, splat};
+use crate::dsp::ramp::{Ramp, Span};
+use crate::dsp::{LANES, Lanes};
+use fearless_simd::prelude::*;
+
+/// Eight voices of one model. Every method must be `#[inline(always)]`.
+pub trait Voices<S: Simd>: Send + 'static {
+    const MODEL: ModelKind;
+
+    fn new(simd: S) -> Self;
+
+    /// Works out the coefficients for the next span.
+    fn steer(&mut self, settings: &Settings, voices: &[Performance; LANES], span: Span<S>);
+
+    /// The next samples of the output.
+    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>);
+
+    /// The next samples of one of the model's taps, in place of [`Self::render`].
+    fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>);
+
+    fn inspect(&self, lane: usize, view: &mut View);
+}
+
+struct Group<S: Simd, V> {
+    voices: V,
+    gains: [Ramp<S>; 2],
+    active: bool,
+    is_panned: bool,
+}
+
+pub struct Bank<S: Simd, V> {
+    simd: S,
+    rate_hz: f32,
+    groups: Vec<Group<S, V>>,
+    tap: Option<TapPoint>,
+    /// Groups are summed lane by lane, so that the slow sum across lanes happens only once.
+    /// Voices in the middle have a row of their own, before the left and the right.
+    sums: [Vec<Lanes<S>>; 3],
+    sound: Vec<Lanes<S>>,
+    scratch: Scratch<S>,
+}
+
+impl<S: Simd, V: Voices<S>> Bank<S, V> {
+    pub fn boxed(simd: S, rate_hz: f32) -> Box<dyn Model> {
+        let ramp = Ramp::new(simd);
+        let group =
+            |_| Group { voices: V::new(simd), gains: [ramp; 2], active: false, is_panned: false };
+        let groups = (0..SLOTS / LANES).map(group).collect();
+        Box::new(Self {
+            simd,
+            rate_hz,
+            groups,
+            tap: None,
+            scratch: Scratch::new(simd),
+            sound: vec![splat(simd, 0.0); MAX_SPAN_SAMPLES],
+            sums: std::array::from_fn(|_| vec![splat(simd, 0.0); MAX_SPAN_SAMPLES]),
+        })
+    }
+}
+
+impl<S: Simd, V: Voices<S>> Group<S, V> {
+    #[inline(always)]
+    fn steer(&mut self, plan: &Plan, voices: &[Performance; LANES], span: Span<S>) {
+        let gate = gather(span.simd, voices, |voice| voice.gate_nrm);
+        for (side, gain) in self.gains.iter_mut().enumerate() {
+            let is_tapped = plan.tap.is_some();
+            gain.aim(
+                if is_tapped {
+                    gate
+                } else {
+                    gate * gather(span.simd, voices, |voice| voice.gain[side])
+                },
+                span,
+            );
+        }
+        self.is_panned = !self.gains[0].equals(&self.gains[1]);
+        self.voices.steer(plan.settings, voices, span);
+    }
+
+    #[inline(always)]
+    fn add_output(&mut self, [middle, left, right]: &mut [Vec<Lanes<S>>; 3], sound: &[Lanes<S>]) {
+        if self.is_panned {
+            self.gains[0].add(sound, left);
+            self.gains[1].add(sound, right);
+        } else {
+            self.gains[0].add(sound, middle);
+            self.gains[1] = self.gains[0];
+        }
+    }
+}
+
+impl<S: Simd, V: Voices<S>> Model for Bank<S, V> {
+    fn taps(&self) -> &'static [Tap] {
+        V::MODEL.taps()
+    }
+
+    fn steer(&mut self, plan: Plan) {
+        self.tap = plan.tap_point(V::MODEL);
+        let isolated = self.tap.map(|tap| tap.isolate(*plan.settings));
+        let plan = Plan { settings: isolated.as_ref().unwrap_or(plan.settings), ..plan };
+        let Plan { voices, samples, .. } = plan;
+        let (simd, rate_hz) = (self.simd, self.rate_hz);
+        for (group, voices) in self.groups.iter_mut().zip(voices.as_chunks::<LANES>().0) {
+            group.active = voices.iter().any(|voice| voice.active);
+            if group.active {
+                simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        let fresh =
+                            gather(simd, voices, |voice| f32::from(voice.fresh || !voice.active));
+                        let span = Span {
+                            simd,
+                            rate_hz,
+                            samples: samples as f32,
+                            fresh: fresh.simd_gt(0.0),
+                        };
+                        group.steer(&plan, voices, span);
+                    },
+                );
+            }
+        }
+    }
+
+    fn inspect(&self, slot: usize, view: &mut View) {
+        if let Some(group) = self.groups.get(slot / LANES) {
+            group.voices.inspect(slot % LANES, view);
+        }
+    }
+
+    fn render(&mut self, mix: &mut [Bus], samples: usize) {
+        let (simd, tap, mix) = (self.simd, self.tap, &mut mix[0]);
+        let (sums, sound) = (&mut self.sums, &mut self.sound[..samples]);
+        let rows =
+            if self.groups.iter().any(|group| group.active && group.is_panned) { 3 } else { 1 };
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for row in &mut sums[..rows] {
+                    row[..samples].fill(splat(simd, 0.0));
+                }
+                for group in self.groups.iter_mut().filter(|group| group.active) {
+                    match tap {
+                        None => group.voices.render(sound, &mut self.scratch),
+                        Some(tap) => group.voices.render_tap(tap, sound, &mut self.scratch),
+                    }
+                    group.add_output(sums, sound);
+                }
+                for (frame, middle) in mix.iter_mut().zip(&sums[0][..samples]) {
+                    *frame = [middle.reduce_sum(); 2];
+                }
+                for (side, row) in sums[1..rows].iter().enumerate() {
+                    for (frame, sum) in mix.iter_mut().zip(&row[..samples]) {
+                        frame[side] += sum.reduce_sum();
+                    }
+                }
+            },
+        );
+    }
+}

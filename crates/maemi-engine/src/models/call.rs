@@ -1,0 +1,143 @@
+//! The three phases of a call and their timing, which all models share. The defaults are the
+//! medians of four calls of one *Hyalessa maculaticollis* male.
+
+use super::Performance;
+use crate::dsp::curve::{TEN_TO_NINETY, lerp, smoothstep};
+use crate::params::{Param, settings};
+
+/// No ending is longer.
+const MAX_MI_MS: f32 = 8000.0;
+/// The last share of mi, in which the buzz dies away.
+const MI_FADE_NRM: f32 = 0.2;
+
+/// A part of the call, named as in de Jong's paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The long first syllable.
+    Mae,
+    /// Each repeated syllable.
+    MaeRetrig,
+    /// The final buzz.
+    Mi,
+}
+
+impl Phase {
+    /// In the order of the call.
+    pub const ALL: [Self; 3] = [Self::Mae, Self::MaeRetrig, Self::Mi];
+
+    /// The id of the parameter that fires it.
+    pub fn param_id(self) -> &'static str {
+        ["mae", "mae_retrig", "mi"][self as usize]
+    }
+}
+
+settings! {
+    pub struct Shape in "Call" {
+        /// How far the opercula stay open after a syllable: 0 is the animal's dip, 100 a steady tone.
+        sustain_pct: f32 = Param::percent("sustain", "Sustain", 0.0),
+        /// How long the first syllable stays open.
+        mae_ms: f32 = Param::real("mae_length", "Mae length", 620.0, "ms").skewed(5.0, 600.0, 8000.0),
+        /// The dip between the first syllable and the first repeat.
+        gap_ms: f32 = Param::real("mae_gap", "Mae gap", 370.0, "ms").skewed(0.0, 350.0, 4000.0),
+        /// How long each repeated syllable stays open.
+        retrig_ms: f32 = Param::real("retrig_length", "Repeat length", 251.0, "ms").skewed(5.0, 250.0, 4000.0),
+        /// The time from one repeated syllable to the next.
+        period_ms: f32 = Param::real("retrig_period", "Repeat period", 505.0, "ms").skewed(20.0, 500.0, 8000.0),
+        /// How long the final buzz lasts after a long note.
+        mi_ms: f32 = Param::real("mi_length", "Mi length", 2000.0, "ms").skewed(10.0, 1500.0, MAX_MI_MS),
+        /// How quickly a syllable opens, from 10 to 90 %.
+        rise_ms: f32 = Param::real("rise", "Rise", 47.0, "ms").skewed(1.0, 60.0, 2000.0),
+        /// How quickly a syllable closes, from 90 to 10 %.
+        fall_ms: f32 = Param::real("fall", "Fall", 62.0, "ms").skewed(1.0, 60.0, 2000.0),
+    }
+}
+
+impl Shape {
+    pub fn stretched_mi_ms(&self, stretch: f32) -> f32 {
+        (self.mi_ms * stretch).min(MAX_MI_MS)
+    }
+
+    /// The opening edge of any phase, 0 to 1.
+    #[inline(always)]
+    pub fn rise_nrm(&self, phase_ms: f32) -> f32 {
+        smoothstep(phase_ms * (TEN_TO_NINETY / self.rise_ms))
+    }
+
+    /// When a syllable is half open.
+    #[inline(always)]
+    pub fn opens_ms(&self) -> f32 {
+        self.rise_ms * (0.5 / TEN_TO_NINETY)
+    }
+
+    /// When it is half closed again.
+    #[inline(always)]
+    pub fn closes_ms(&self, phase: Phase) -> f32 {
+        self.opens_ms() + if phase == Phase::Mae { self.mae_ms } else { self.retrig_ms }
+    }
+
+    /// A syllable's arch, from the sustain level up to 1 and back. Its length is measured
+    /// between the middles of its edges.
+    #[inline(always)]
+    pub fn syllable_nrm(&self, voice: &Performance) -> f32 {
+        let closing_ms = voice.phase_ms - self.closes_ms(voice.phase) * voice.syllable.stretch;
+        let fall_nrm = smoothstep(0.5 - closing_ms * (TEN_TO_NINETY / self.fall_ms));
+        lerp(self.sustain_nrm(voice), 1.0, self.rise_nrm(voice.phase_ms) * fall_nrm)
+    }
+
+    /// The same for mi, which opens to the first of `ends_nrm` and closes to the second.
+    #[inline(always)]
+    pub fn buzz_nrm(&self, voice: &Performance, ends_nrm: [f32; 2]) -> f32 {
+        // The dip before the buzz shortens with the buzz itself.
+        let rise_nrm = self.rise_nrm(voice.phase_ms * self.mi_ms / voice.mi_ms);
+        lerp(self.sustain_nrm(voice), lerp(ends_nrm[0], ends_nrm[1], voice.mi_nrm()), rise_nrm)
+    }
+
+    #[inline(always)]
+    pub fn sustain_nrm(&self, voice: &Performance) -> f32 {
+        ((self.sustain_pct + voice.shifts.sustain_pct) * 0.01).clamp(0.0, 1.0)
+    }
+}
+
+/// The syllable's force, and down to 0 at the end of mi.
+#[inline(always)]
+pub fn stamina_nrm(voice: &Performance) -> f32 {
+    voice.syllable.force_nrm
+        * match voice.phase {
+            Phase::Mi => smoothstep((1.0 - voice.mi_nrm()) / MI_FADE_NRM),
+            _ => 1.0,
+        }
+}
+
+/// Joins the envelopes of the phases into continuous signals: when a phase is fired, each
+/// value moves from where it was to the new envelope.
+#[derive(Clone, Copy)]
+pub struct Join<const N: usize> {
+    from: [f32; N],
+    now: [f32; N],
+    triggers: u32,
+}
+
+impl<const N: usize> Join<N> {
+    pub const NEW: Self = Self { from: [0.0; N], now: [0.0; N], triggers: 0 };
+
+    pub fn now(&self) -> [f32; N] {
+        self.now
+    }
+
+    /// `join_ms` is how long each value takes to reach its envelope.
+    #[inline(always)]
+    pub fn follow(&mut self, voice: &Performance, to: [f32; N], join_ms: [f32; N]) -> [f32; N] {
+        if voice.fresh {
+            *self = Self { from: to, now: to, triggers: voice.triggers };
+        } else if voice.triggers != self.triggers {
+            (self.from, self.triggers) = (self.now, voice.triggers);
+        }
+        self.now = to;
+        if join_ms.iter().any(|&ms| voice.phase_ms < ms) {
+            self.now = std::array::from_fn(|i| {
+                lerp(to[i], self.from[i], smoothstep(1.0 - voice.phase_ms / join_ms[i]))
+            });
+        }
+        self.now
+    }
+}

@@ -1,0 +1,230 @@
+//! Life size, which the paper leaves as future work: the plate at its natural pitch, a second
+//! tymbal, and the band that sounds while the opercula are closed. At 0 % none of it is computed.
+
+use super::plate::NATURAL_SONG_HZ;
+use super::ribs::{self, Ribs, Snap};
+use crate::dsp::band_pass::BandPass;
+use crate::dsp::curve::smoothstep;
+use crate::dsp::lanes::{self, Lanes, gather, splat};
+use crate::dsp::ramp::Span;
+use crate::dsp::{LANES, pulse};
+use crate::models::call::Shape;
+use crate::models::follower::{Follower, envelopes};
+use crate::models::{Performance, Phase};
+use crate::params::{Param, settings};
+use fearless_simd::prelude::*;
+
+/// Makes a high band of 100 % about as loud as an open syllable.
+const BAND_GAIN: f32 = 0.9;
+
+settings! {
+    /// The defaults are those of *Hyalessa maculaticollis*.
+    pub struct Settings in "Life size" {
+        /// Morphs from the tonal voice to the animal, whose plate and abdomen are free of the note.
+        life_pct: f32 = Param::percent("life_size", "Life size", 0.0),
+        /// The strength of the second tymbal.
+        pair_pct: f32 = Param::percent("pair_level", "Second tymbal", 60.0),
+        /// How far into the first tymbal's cycle the second one buckles.
+        phase_pct: f32 = Param::percent("pair_phase", "Pair phase", 47.0).range(5.0, 75.0),
+        /// Where that phase goes in the final buzz.
+        mi_phase_pct: f32 = Param::percent("mi_pair_phase", "Mi pair phase", 28.0).range(5.0, 75.0),
+        /// The jitter that the final buzz adds to both tymbals.
+        mi_jitter_cents: f32 = Param::real("mi_jitter", "Mi jitter", 130.0, "cents").skewed(0.0, 130.0, 600.0),
+        /// The jitter that closed opercula add, since the abdomen then no longer steadies the tymbals.
+        dip_jitter_cents: f32 = Param::real("dip_jitter", "Dip jitter", 40.0, "cents").skewed(0.0, 130.0, 600.0),
+        /// How far plate and abdomen sink at the ends of each syllable, and in the final buzz.
+        arch_st: f32 = Param::real("arch", "Arch", 2.0, "st").range(-6.0, 6.0),
+        /// How far plate and abdomen follow the muscle's scoop, drift and fall.
+        follow_pct: f32 = Param::percent("plate_follow", "Plate follow", 0.0),
+        /// The middle of the high band, which the ribs radiate past the abdomen.
+        band_hz: f32 = Param::real("band_freq", "Band pitch", 15_000.0, "Hz").skewed(3000.0, 10_000.0, 20_000.0),
+        /// How narrow the high band is.
+        band_q: f32 = Param::real("band_q", "Band Q", 1.8, "").skewed(1.0, 3.0, 20.0),
+        /// The high band's level while the opercula are closed.
+        band_closed_pct: f32 = Param::percent("band_closed", "Band closed", 45.0).skewed(0.0, 50.0, 1000.0),
+        /// Its level in the syllables.
+        band_open_pct: f32 = Param::percent("band_open", "Band open", 5.0).skewed(0.0, 50.0, 1000.0),
+    }
+}
+
+impl Settings {
+    #[inline]
+    pub fn life_nrm(&self) -> f32 {
+        self.life_pct / 100.0
+    }
+
+    #[inline(always)]
+    pub(super) fn jitter_cents<S: Simd>(
+        &self,
+        buzz_nrm: Lanes<S>,
+        opening_nrm: Lanes<S>,
+    ) -> Lanes<S> {
+        let closed_nrm = (1.0 - opening_nrm) * (1.0 - opening_nrm);
+        (buzz_nrm * self.mi_jitter_cents).max(closed_nrm * self.dip_jitter_cents) * self.life_nrm()
+    }
+
+    /// The envelopes of each phase.
+    #[inline]
+    pub fn pose(&self, call: &Shape, voice: &Performance) -> LifePose {
+        if voice.phase == Phase::Mi {
+            let buzz_nrm = smoothstep(6.0 * voice.mi_nrm() + 0.25);
+            return LifePose { arch_st: -self.arch_st, buzz_nrm };
+        }
+        let length_ms = call.closes_ms(voice.phase) * voice.syllable.stretch;
+        // A long syllable has the same flanks as a repeat, and a level top.
+        let flank_ms = 0.5 * length_ms.min(call.closes_ms(Phase::MaeRetrig));
+        let outer_nrm =
+            1.0 - (voice.phase_ms.min(length_ms - voice.phase_ms) / flank_ms).clamp(0.0, 1.0);
+        let arch_st = -self.arch_st * outer_nrm * outer_nrm * (1.0 - call.sustain_nrm(voice));
+        LifePose { arch_st, buzz_nrm: 0.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LifePose {
+    /// How far plate and abdomen are from their pitch.
+    pub arch_st: f32,
+    /// How far the final buzz has set in.
+    pub buzz_nrm: f32,
+}
+
+envelopes!(LifePose<2> { arch_st: 30.0, buzz_nrm: 30.0 });
+
+/// What the envelopes of life size ask of the other organs.
+#[derive(Clone, Copy)]
+pub(super) struct Tension<S: Simd> {
+    /// Multiplies the natural frequencies.
+    pub pitch_ratio: Lanes<S>,
+    pub buzz_nrm: Lanes<S>,
+}
+
+impl<S: Simd> Tension<S> {
+    #[inline(always)]
+    pub fn rest(simd: S) -> Self {
+        Self { pitch_ratio: splat(simd, 1.0), buzz_nrm: splat(simd, 0.0) }
+    }
+
+    #[inline(always)]
+    pub fn song_hz(&self) -> Lanes<S> {
+        self.pitch_ratio * NATURAL_SONG_HZ
+    }
+}
+
+pub(super) struct Life<S: Simd> {
+    pub is_on: bool,
+    poses: [Follower<LifePose, 2>; LANES],
+    pub second: Ribs<S>,
+    /// The share of the first tymbal's cycle after which the second contracts.
+    pub phase: Lanes<S>,
+    /// How much shorter the ribs' snap is than their pulse.
+    sharpness: Lanes<S>,
+    band: BandPass<S, 3>,
+}
+
+impl<S: Simd> Life<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self {
+            is_on: false,
+            poses: [Follower::NEW; LANES],
+            second: Ribs::new(simd),
+            phase: splat(simd, 0.0),
+            sharpness: splat(simd, 1.0),
+            band: BandPass::new(simd),
+        }
+    }
+
+    pub fn pose(&self, lane: usize) -> LifePose {
+        if self.is_on { self.poses[lane].now() } else { LifePose::default() }
+    }
+
+    #[inline(always)]
+    pub fn follow(
+        &mut self,
+        all: &crate::models::Settings,
+        voices: &[Performance; LANES],
+        rate_st: Lanes<S>,
+    ) -> Tension<S> {
+        let (settings, simd) = (&all.cicada.life, rate_st.simd);
+        if settings.life_pct == 0.0 {
+            return Tension::rest(simd);
+        }
+        let mut now = [LifePose::default(); LANES];
+        for (lane, voice) in voices.iter().enumerate().filter(|(_, voice)| voice.active) {
+            if voice.fresh || !self.is_on {
+                self.second.seed(lane, !voice.seed);
+            }
+            now[lane] = self.poses[lane].follow(voice, settings.pose(&all.call, voice));
+            now[lane].arch_st += voice.size_st;
+        }
+        let pitch_st =
+            rate_st.mul_add(settings.follow_pct / 100.0, gather(simd, &now, |now| now.arch_st));
+        Tension {
+            pitch_ratio: lanes::exp2(pitch_st * (1.0 / 12.0)),
+            buzz_nrm: gather(simd, &now, |now| now.buzz_nrm),
+        }
+    }
+
+    #[inline(always)]
+    pub fn steer(
+        &mut self,
+        all: &super::Settings,
+        drive: ribs::Drive<S>,
+        tension: Tension<S>,
+        opening_nrm: Lanes<S>,
+        mut span: Span<S>,
+    ) {
+        let (settings, life_nrm) = (&all.life, all.life.life_nrm());
+        let was_on = std::mem::replace(&mut self.is_on, life_nrm > 0.0);
+        if !self.is_on {
+            return;
+        }
+        if !was_on {
+            span = span.with_all_fresh(true);
+        }
+        let stamina_nrm = drive.stamina_nrm * (life_nrm * settings.pair_pct / 100.0);
+        self.second.steer(all, ribs::Drive { stamina_nrm, ..drive }, span);
+        self.second.wait_for_cue(span.fresh);
+        self.phase = tension
+            .buzz_nrm
+            .mul_add(settings.mi_phase_pct - settings.phase_pct, settings.phase_pct)
+            * 0.01;
+
+        // The band keeps its place above the plate.
+        let band_hz = drive.song_hz * (settings.band_hz / NATURAL_SONG_HZ);
+        self.sharpness = (band_hz.min(0.25 * span.rate_hz) / drive.pulse_hz).max(1.0);
+
+        let closed_nrm =
+            (1.0 - opening_nrm * opening_nrm) * (1.0 - opening_nrm) * (1.0 - tension.buzz_nrm);
+        let level_pct = closed_nrm.mul_add(
+            settings.band_closed_pct,
+            all.opercula.gain(opening_nrm) * settings.band_open_pct,
+        );
+        let makeup =
+            (self.sharpness * settings.band_q).sqrt() * (BAND_GAIN * super::opercula::OUTPUT_GAIN);
+        self.band.steer(band_hz, settings.band_q, level_pct * makeup * (0.01 * life_nrm), span);
+    }
+
+    /// The snaps of both tymbals. Each is a short pulse in the middle of its rib's.
+    #[inline(always)]
+    pub fn snaps(&self, first: Snap<S>, second: Snap<S>) -> Lanes<S> {
+        self.snap_shape(second).mul_add(second.height, self.snap_shape(first) * first.height)
+    }
+
+    #[inline(always)]
+    fn snap_shape(&self, snap: Snap<S>) -> Lanes<S> {
+        pulse::bipolar_cycle((snap.time_cycles * self.sharpness).max(-0.5))
+    }
+
+    /// Adds what the snaps radiate.
+    #[inline(always)]
+    pub fn add_band(&mut self, snaps: &[Lanes<S>], sound: &mut [Lanes<S>]) {
+        if self.is_on {
+            let mut band = self.band;
+            for (sample, &snaps) in sound.iter_mut().zip(snaps) {
+                *sample += band.tick(snaps);
+            }
+            self.band = band;
+        }
+    }
+}

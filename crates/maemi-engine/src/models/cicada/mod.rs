@@ -1,0 +1,208 @@
+//! Staas de Jong's model of *Hyalessa maculaticollis*: section 2 of "Balancing physical modeling
+//! and musical requirements", one file an organ.
+//!
+//! ```text
+//! muscle ─► apodeme ─► ribs ─┬─► plate ─► clipper ─► abdomen ─► opercula ─┬─► out
+//!                            └─► high band, at life size ─────────────────┘
+//! ```
+//!
+//! `render` below is that path. `steer` sets each organ's coefficients for the next span.
+
+pub mod abdomen;
+pub mod apodeme;
+pub mod life;
+pub mod muscle;
+pub mod opercula;
+mod pitches;
+pub mod plate;
+mod pose;
+mod response;
+pub mod ribs;
+mod taps;
+
+pub use pose::Pose;
+pub use response::Response;
+
+use super::bank::Voices;
+use super::follower::Follower;
+use super::scratch::Scratch;
+use super::{ModelKind, Performance, TapPoint, View};
+use crate::dsp::lanes::{gather, splat};
+use crate::dsp::ramp::Span;
+use crate::dsp::{LANES, Lanes, train};
+use crate::params::groups;
+use fearless_simd::prelude::*;
+use pitches::{PitchInputs, Pitches};
+use pose::Poses;
+
+groups! {
+    pub struct Settings {
+        muscle: muscle::Settings,
+        apodeme: apodeme::Settings,
+        ribs: ribs::Settings,
+        plate: plate::Settings,
+        abdomen: abdomen::Settings,
+        opercula: opercula::Settings,
+        life: life::Settings,
+    }
+}
+
+/// Eight voices. The apodeme and the opercula have no state: they act on their neighbours.
+pub(super) struct Cicadas<S: Simd> {
+    muscle: muscle::Muscle<S>,
+    ribs: ribs::Ribs<S>,
+    plate: plate::Plate<S>,
+    abdomen: abdomen::Abdomen<S>,
+    life: life::Life<S>,
+    poses: [Follower<Pose, 4>; LANES],
+    pitches: Pitches<S>,
+    tuned_for: Option<PitchInputs<S>>,
+    /// How loudly each sings, 0 to 1.
+    pub effort_nrm: Lanes<S>,
+}
+
+impl<S: Simd> Voices<S> for Cicadas<S> {
+    const MODEL: ModelKind = ModelKind::Cicada;
+
+    /// The whole signal path. It goes a few organs at a time, which keeps their state in registers.
+    #[inline(always)]
+    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        for sound in sound.chunks_mut(train::SAMPLES) {
+            // The muscle pulls on the apodeme, which buckles the ribs: one pulse for each.
+            self.buckle_ribs::<false>(sound, scratch);
+            // The pulses ring the plate.
+            self.plate.render(&scratch.pulses, self.life.is_on, sound);
+            // The plate's travel is clipped, and it sounds the abdomen through the opercula.
+            self.abdomen.render(sound, &mut self.plate.clipper);
+            // At life size the ribs also radiate a high band, past the abdomen.
+            self.life.add_band(&scratch.snaps, sound);
+        }
+    }
+
+    #[inline(always)]
+    fn steer(&mut self, all: &super::Settings, voices: &[Performance; LANES], span: Span<S>) {
+        let (simd, settings) = (span.simd, &all.cicada);
+        let Settings { muscle, apodeme, plate, abdomen, opercula, life, .. } = settings;
+        self.seed_fresh_voices(voices);
+        let pose = Poses::follow(simd, &mut self.poses, all, voices);
+        let tension = self.life.follow(all, voices, pose.rate_st);
+        let freq_hz = gather(simd, voices, |voice| voice.freq_hz);
+        let loudness_nrm = gather(simd, voices, |voice| voice.loudness_nrm);
+        let Pitches { song_hz, pulse_hz, .. } = self.tune(settings, voices, tension, span.rate_hz);
+
+        let jitter_cents = gather(simd, voices, |voice| voice.shifts.jitter_cents)
+            + life.jitter_cents(tension.buzz_nrm, pose.opening_nrm)
+            + muscle.jitter_cents;
+        let rate_ratio = self.muscle.steer(pose.rate_st, jitter_cents);
+
+        let played_nrm = gather(simd, voices, |voice| voice.shifts.slack_nrm);
+        let slack = apodeme::slack(apodeme, rate_ratio, played_nrm, life.life_nrm());
+
+        let (stamina_nrm, coupling) = (pose.stamina_nrm, self.plate.coupling(plate));
+        let drive =
+            ribs::Drive { freq_hz, song_hz, pulse_hz, slack, loudness_nrm, stamina_nrm, coupling };
+        self.ribs.steer(settings, drive, span);
+
+        let shift_pct = gather(simd, voices, |voice| voice.shifts.brightness_pct);
+        self.plate.steer(plate, song_hz, loudness_nrm, shift_pct, span);
+
+        self.abdomen.steer(abdomen, pose.volume_nrm, opercula.aperture(pose.opening_nrm), span);
+        self.life.steer(settings, drive, tension, pose.opening_nrm, span);
+        self.effort_nrm = stamina_nrm * pose.opening_nrm.mul_add(0.7, 0.3);
+    }
+
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self {
+            muscle: muscle::Muscle::new(simd),
+            ribs: ribs::Ribs::new(simd),
+            plate: plate::Plate::new(simd),
+            abdomen: abdomen::Abdomen::new(simd),
+            life: life::Life::new(simd),
+            poses: [Follower::NEW; LANES],
+            pitches: Pitches {
+                song_hz: splat(simd, 1.0),
+                pulse_hz: splat(simd, 1.0),
+                body_hz: splat(simd, 1.0),
+            },
+            tuned_for: None,
+            effort_nrm: splat(simd, 0.0),
+        }
+    }
+
+    #[inline(always)]
+    fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        for sound in sound.chunks_mut(train::SAMPLES) {
+            self.render_up_to(tap, sound, scratch);
+        }
+    }
+
+    fn inspect(&self, lane: usize, view: &mut View) {
+        view.cicada = self.poses[lane].now();
+        life::LifePose { arch_st: view.arch_st, buzz_nrm: view.buzz_nrm } = self.life.pose(lane);
+    }
+}
+
+impl<S: Simd> Cicadas<S> {
+    #[inline(always)]
+    fn seed_fresh_voices(&mut self, voices: &[Performance; LANES]) {
+        for (lane, voice) in voices.iter().enumerate().filter(|(_, it)| it.active && it.fresh) {
+            self.muscle.seed(lane, voice.seed);
+            self.ribs.seed(lane, voice.seed);
+        }
+    }
+
+    /// Retunes plate and abdomen, unless nothing that they depend on has moved.
+    #[inline(always)]
+    fn tune(
+        &mut self,
+        settings: &Settings,
+        voices: &[Performance; LANES],
+        tension: life::Tension<S>,
+        rate_hz: f32,
+    ) -> Pitches<S> {
+        let inputs = PitchInputs::new(settings, voices, tension);
+        if let Some(before) = &self.tuned_for
+            && before.equals(&inputs)
+        {
+            return self.pitches;
+        }
+        self.tuned_for = Some(inputs);
+        self.pitches = Pitches::new(settings, inputs.freq_hz, tension);
+        let Pitches { song_hz, pulse_hz, body_hz } = self.pitches;
+        self.plate.tune(&settings.plate, song_hz, rate_hz);
+        self.abdomen.tune(&settings.abdomen, pulse_hz, body_hz, inputs.shifts);
+        self.pitches
+    }
+
+    /// Writes the ribs' pulses and snaps into `scratch`, for as long as `marks` is. With `MARK`,
+    /// that gets 1 at each contraction of the first tymbal, and −1 at each of the second.
+    #[inline(always)]
+    fn buckle_ribs<const MARK: bool>(&mut self, marks: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        let Scratch { pulses: [first_pulses, second_pulses], snaps } = scratch;
+        let mut pulses = [&mut **first_pulses, &mut **second_pulses];
+        // Copies, so that the compiler can keep them in registers.
+        let (mut first, mut muscle) = (self.ribs, self.muscle);
+        first.couple(pulses[0], 0);
+        if self.life.is_on {
+            let mut second = self.life.second;
+            second.couple(pulses[1], 0);
+            for (at, (mark, snaps)) in marks.iter_mut().zip(snaps).enumerate() {
+                if MARK {
+                    *mark = first.contraction() - second.contraction();
+                }
+                first.tick_with(&mut second, self.life.phase, &mut muscle, &mut pulses, at);
+                *snaps = self.life.snaps(first.snap(), second.snap());
+            }
+            self.life.second = second;
+        } else {
+            for (at, mark) in marks.iter_mut().enumerate() {
+                if MARK {
+                    *mark = first.contraction();
+                }
+                first.tick(&mut muscle, pulses[0], at);
+            }
+        }
+        (self.ribs, self.muscle) = (first, muscle);
+    }
+}

@@ -1,0 +1,36 @@
+//! The cicada's signal path, cut short at a tap.
+
+use super::{Cicadas, opercula};
+use crate::dsp::{Lanes, lanes::splat};
+use crate::models::{TapPoint, scratch::Scratch};
+use fearless_simd::prelude::*;
+
+impl<S: Simd> Cicadas<S> {
+    /// The voices were steered with the settings of [`TapPoint::isolate`].
+    #[inline(always)]
+    pub(super) fn render_up_to(
+        &mut self,
+        tap: TapPoint,
+        sound: &mut [Lanes<S>],
+        scratch: &mut Scratch<S>,
+    ) {
+        self.buckle_ribs::<true>(sound, scratch);
+        if tap == TapPoint::Muscle {
+            return;
+        }
+        if tap == TapPoint::Band {
+            sound.fill(splat(self.effort_nrm.simd, 0.0));
+            return self.life.add_band(&scratch.snaps, sound);
+        }
+        self.plate.render(&scratch.pulses, self.life.is_on, sound);
+        if tap == TapPoint::Ribs {
+            return;
+        }
+        for sample in sound {
+            *sample = self.plate.clipper.tick::<true>(*sample);
+            if tap == TapPoint::Abdomen {
+                *sample = self.abdomen.tick(*sample) * opercula::OUTPUT_GAIN.recip();
+            }
+        }
+    }
+}

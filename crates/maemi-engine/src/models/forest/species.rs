@@ -1,0 +1,65 @@
+//! The species of the chorus.
+
+use super::frozen::{Frozen, SPECIES};
+use crate::dsp::{curve::lerp, db_to_gain};
+use crate::models::cicada::plate::NATURAL_SONG_HZ;
+use crate::models::{Settings, cicada};
+use crate::params::Group;
+use std::sync::LazyLock;
+
+pub const COUNT: usize = SPECIES.len();
+
+/// Forced when a forest is made, since it allocates.
+pub(super) static ALL: LazyLock<[Species; COUNT]> = LazyLock::new(|| SPECIES.map(Species::new));
+
+#[derive(Clone, Copy)]
+pub(super) struct Species {
+    pub settings: Settings,
+    pub freq_hz: f32,
+    pub gain: f32,
+}
+
+impl Species {
+    fn new(frozen: Frozen) -> Self {
+        let (mut settings, mut params) = (Settings::default(), Vec::new());
+        Settings::declare(&mut params);
+        for (index, param) in params.iter().enumerate() {
+            if let Some(&(_, value)) = frozen.values.iter().find(|(id, _)| *id == param.id) {
+                settings.set(index, value);
+            }
+        }
+        Self {
+            settings,
+            freq_hz: 440.0 * ((f32::from(frozen.note) - 69.0) / 12.0).exp2(),
+            gain: db_to_gain(frozen.gain_db),
+        }
+    }
+
+    /// This share of the way to the tonal voice. It keeps its rhythm, and gives up all that would
+    /// take it out of tune.
+    pub fn in_choir(mut self, share: f32) -> Self {
+        let (own, tonal) = (&mut self.settings.cicada, cicada::Settings::default());
+        for (value, target) in [
+            (&mut self.gain, 1.0),
+            (&mut self.settings.call.sustain_pct, 55.0),
+            (&mut own.life.life_pct, 0.0),
+            (&mut own.muscle.jitter_cents, tonal.muscle.jitter_cents),
+            (&mut own.muscle.scoop_st, 0.0),
+            (&mut own.muscle.mi_fall_st, 0.0),
+            (&mut own.ribs.rib1_pct, 100.0),
+            (&mut own.ribs.rib3_pct, 100.0),
+            (&mut own.ribs.out_pct, 100.0),
+            (&mut own.plate.rib1_hz, NATURAL_SONG_HZ),
+            (&mut own.plate.rib2_hz, NATURAL_SONG_HZ),
+            (&mut own.plate.rib3_hz, NATURAL_SONG_HZ),
+            (&mut own.plate.out_hz, NATURAL_SONG_HZ),
+            (&mut own.plate.rib_q, tonal.plate.rib_q),
+            (&mut own.abdomen.volume_ml, tonal.abdomen.volume_ml),
+            (&mut own.abdomen.area_mm2, tonal.abdomen.area_mm2),
+            (&mut own.abdomen.tracking_pct, 100.0),
+        ] {
+            *value = lerp(*value, target, share);
+        }
+        self
+    }
+}

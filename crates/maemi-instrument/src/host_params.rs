@@ -1,0 +1,207 @@
+//! The declared parameters as the framework's parameter objects.
+
+use super::setup::ProjectCell;
+use super::state;
+use maemi_engine::engine::{Engine, Event, MODULATED, params};
+use maemi_engine::models::Phase;
+use maemi_engine::params::{Kind, Param as Declared};
+use maemi_files::patch::{Project, midi_setup_from_text, midi_setup_to_text};
+use nice_plug::params::InternalParamMut;
+use nice_plug::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Set by whichever thread changes a parameter, and taken by the audio thread.
+#[derive(Default)]
+struct Changes {
+    any: AtomicBool,
+    fired: [AtomicBool; 3],
+    /// While a project loads, triggers take their values without firing.
+    restoring: AtomicBool,
+}
+
+enum HostParam {
+    Real(FloatParam),
+    Stepped(IntParam),
+    Switch(BoolParam),
+}
+
+impl HostParam {
+    fn new(param: &'static Declared, changes: &Arc<Changes>) -> Self {
+        let changes = changes.clone();
+        let phase = Phase::ALL.into_iter().find(|phase| phase.param_id() == param.id);
+        let changed = move |on: bool| {
+            if let Some(phase) = phase.filter(|_| on && !changes.restoring.load(Ordering::Acquire))
+            {
+                changes.fired[phase as usize].store(true, Ordering::Release);
+            }
+            changes.any.store(true, Ordering::Release);
+        };
+        let parse = |text: &str| param.parse_nearest(text).ok();
+        let (min, max) = (param.min, param.max);
+        match param.kind {
+            Kind::Real { skew: factor } => {
+                let real = FloatParam::new(
+                    param.name,
+                    param.default,
+                    FloatRange::Skewed { min, max, factor },
+                )
+                .with_value_to_string(Arc::new(|value| param.format(value)))
+                .with_string_to_value(Arc::new(parse))
+                .with_callback(Arc::new(move |_| changed(false)));
+                Self::Real(match MODULATED.iter().position(|(id, _)| *id == param.id) {
+                    Some(target) => real.with_poly_modulation_id(target as u32),
+                    None => real,
+                })
+            }
+            Kind::Integer | Kind::Choice(_) => Self::Stepped(
+                IntParam::new(
+                    param.name,
+                    param.default as i32,
+                    IntRange::Linear { min: min as i32, max: max as i32 },
+                )
+                .with_value_to_string(Arc::new(|value| param.format(value as f32)))
+                .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
+                .with_callback(Arc::new(move |_| changed(false))),
+            ),
+            Kind::Switch | Kind::Trigger => Self::Switch(
+                BoolParam::new(param.name, param.default > 0.0)
+                    .with_value_to_string(Arc::new(|on| param.format(f32::from(on))))
+                    .with_string_to_value(Arc::new(move |text| Some(parse(text)? > 0.0)))
+                    .with_callback(Arc::new(changed)),
+            ),
+        }
+    }
+
+    fn value(&self) -> f32 {
+        match self {
+            Self::Real(param) => param.value(),
+            Self::Stepped(param) => param.value() as f32,
+            Self::Switch(param) => f32::from(param.value()),
+        }
+    }
+
+    fn unmodulated_value(&self) -> f32 {
+        match self {
+            Self::Real(param) => param.unmodulated_plain_value(),
+            Self::Stepped(param) => param.unmodulated_plain_value() as f32,
+            Self::Switch(param) => f32::from(param.unmodulated_plain_value()),
+        }
+    }
+
+    fn as_ptr(&self) -> ParamPtr {
+        match self {
+            Self::Real(param) => param.as_ptr(),
+            Self::Stepped(param) => param.as_ptr(),
+            Self::Switch(param) => param.as_ptr(),
+        }
+    }
+}
+
+pub struct HostParams {
+    /// In the order of [`params`].
+    list: Box<[HostParam]>,
+    changes: Arc<Changes>,
+    pub(super) project: ProjectCell,
+}
+
+impl HostParams {
+    pub(super) fn new(project: ProjectCell) -> Self {
+        let changes = Arc::default();
+        Self {
+            list: params().iter().map(|param| HostParam::new(param, &changes)).collect(),
+            changes,
+            project,
+        }
+    }
+
+    /// Moves a control for a learned controller. The framework has no way to tell the host.
+    pub(super) fn set_travel(&self, index: usize, travel_nrm: f32) {
+        // SAFETY: the pointer leads into `self`, and this stores to atomics, as the framework does on
+        // this thread for automation.
+        unsafe { self.pointer(index)._internal_set_normalized_value(travel_nrm) };
+    }
+
+    pub(super) fn add_to_page(&self, index: usize, page: &mut impl RemoteControlsPage) {
+        match &self.list[index] {
+            HostParam::Real(param) => page.add_param(param),
+            HostParam::Stepped(param) => page.add_param(param),
+            HostParam::Switch(param) => page.add_param(param),
+        }
+    }
+
+    pub(super) fn pointer(&self, index: usize) -> ParamPtr {
+        self.list[index].as_ptr()
+    }
+
+    pub(super) fn unmodulated_value(&self, index: usize) -> f32 {
+        self.list[index].unmodulated_value()
+    }
+
+    /// Makes the next [`Self::update`] send every value.
+    pub(super) fn mark_changed(&self) {
+        self.changes.any.store(true, Ordering::Release);
+    }
+
+    /// Brings the engine up to date with the host, and fires the triggers that went on.
+    pub(super) fn update(&self, engine: &mut Engine) {
+        if !self.changes.any.swap(false, Ordering::Acquire) {
+            return;
+        }
+        for (index, _, param) in self.iter() {
+            engine.set(index, param.value());
+            if let HostParam::Real(param) = param
+                && let Some(target) = param.poly_modulation_id()
+            {
+                engine.set_unmodulated(target as usize, param.unmodulated_plain_value());
+            }
+        }
+        for (phase, fired) in Phase::ALL.into_iter().zip(&self.changes.fired) {
+            if fired.swap(false, Ordering::Acquire) {
+                engine.handle(Event::Trigger(phase));
+            }
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (usize, &'static Declared, &HostParam)> {
+        let pairs = params().iter().zip(&self.list).enumerate();
+        pairs.map(|(index, (declared, param))| (index, declared, param))
+    }
+}
+
+// SAFETY: the pointers lead into a boxed slice that is never resized and lives as long as `self`.
+unsafe impl Params for HostParams {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |(_, declared, param): (_, &Declared, &HostParam)| {
+            (declared.id.to_owned(), param.as_ptr(), declared.group.to_owned())
+        };
+        self.iter().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let mut fields = self.project.get().to_fields();
+        fields.insert(state::FORMAT_FIELD.to_owned(), state::FORMAT.to_string());
+        let midi = self.project.midi_setup();
+        fields.extend(midi.map(|it| (state::MIDI_FIELD.to_owned(), midi_setup_to_text(&it))));
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        if !fields.contains_key(state::FORMAT_FIELD) {
+            return;
+        }
+        let midi = fields.get(state::MIDI_FIELD).and_then(|text| midi_setup_from_text(text));
+        self.project.load(Project::from_fields(fields), midi);
+        self.changes.restoring.store(true, Ordering::Release);
+        for (_, declared, param) in self.iter() {
+            if let (Some(on), HostParam::Switch(param)) = (state::trigger(fields, declared), param)
+            {
+                // SAFETY: this stores to atomics, as the framework has just done on this thread
+                // for the other parameters; it then has the host read all values again.
+                unsafe { param._internal_set_plain_value(on) };
+            }
+        }
+        self.changes.restoring.store(false, Ordering::Release);
+    }
+}

@@ -1,0 +1,185 @@
+//! CLAP and VST3. This translates the host's events and does nothing else.
+
+mod events;
+mod host_keys;
+mod host_params;
+mod mts;
+mod processor;
+mod remote;
+mod setup;
+mod state;
+mod sysex;
+mod vst3;
+mod window;
+mod x11;
+
+pub use vst3::*;
+
+use host_params::HostParams;
+use maemi_editor::{self as editor, Feed, Probe};
+use maemi_engine::engine::{POLYPHONY, Speakers};
+use nice_plug::prelude::*;
+use nice_plug_egui::RepaintNotifier;
+use processor::{Links, Processor};
+use setup::{ProjectCell, SetupFeed};
+use std::sync::Arc;
+
+pub struct Maemi {
+    params: Arc<HostParams>,
+    processor: Option<Box<Processor>>,
+    setups: SetupFeed,
+    api: PluginApi,
+    /// A CLAP host has stopped processing, and the next reset only means that it starts again.
+    is_asleep: bool,
+    probe: Probe,
+    /// Until the editor takes it.
+    feed: Option<Feed>,
+    repaint: RepaintNotifier,
+}
+
+impl Default for Maemi {
+    fn default() -> Self {
+        let (probe, feed) = editor::link();
+        let (project, setups) = ProjectCell::new();
+        Self {
+            params: Arc::new(HostParams::new(project)),
+            setups,
+            processor: None,
+            api: PluginApi::Standalone,
+            is_asleep: false,
+            probe,
+            feed: Some(feed),
+            repaint: RepaintNotifier::new(),
+        }
+    }
+}
+
+const fn layout(speakers: Speakers, name: &'static str) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: None,
+        main_output_channels: NonZeroU32::new(speakers.channels() as u32),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for Maemi {
+    const NAME: &'static str = "Maemi";
+    const VENDOR: &'static str = "Maemi";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        layout(Speakers::Stereo, "Stereo"),
+        layout(Speakers::Surround51, "5.1"),
+        layout(Speakers::Surround71, "7.1"),
+    ];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// The framework allocates on the audio thread for a block with more events than this.
+    const INPUT_EVENT_CAPACITY: usize = 16_384;
+
+    type Editor = window::Window;
+    type SysExMessage = sysex::SysEx;
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(window::Window::new(self.params.clone(), self.feed.take()?, self.repaint.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::filter(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let speakers = match layout.main_output_channels.map(NonZeroU32::get) {
+            Some(6) => Speakers::Surround51,
+            Some(8) => Speakers::Surround71,
+            _ => Speakers::Stereo,
+        };
+        // Ardour activates again on its audio thread, at the end of each export.
+        match &mut self.processor {
+            Some(processor) if processor.format == (config.sample_rate, speakers) => {
+                processor.restart()
+            }
+            old => {
+                *old = Some(Box::new(Processor::new(config.sample_rate, speakers, old.as_deref())))
+            }
+        }
+        (self.api, self.is_asleep) = (context.plugin_api(), false);
+        self.params.mark_changed();
+        self.setups.restart();
+        true
+    }
+
+    fn stop_processing(&mut self) {
+        self.is_asleep = true;
+    }
+
+    /// The framework also calls this whenever processing starts, which in VST3 is the only time.
+    /// That must not move the player's controllers.
+    fn reset(&mut self) {
+        let is_waking = std::mem::take(&mut self.is_asleep) || self.api == PluginApi::Vst3;
+        match &mut self.processor {
+            Some(processor) if is_waking => processor.engine.clear_notes(),
+            Some(processor) => processor.engine.reset(),
+            None => {}
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Self { processor, params, setups, probe, .. } = self;
+        let (Some(processor), channels @ [_, _, ..]) = (processor, buffer.as_slice()) else {
+            return ProcessStatus::Normal;
+        };
+        processor.process(channels, context, Links { params, setups, probe });
+        let engine = &processor.engine;
+        self.repaint.request_repaint_with(probe.publish(engine, channels[0], channels[1]));
+        // `Normal` would let a CLAP host sleep, and the framework has no way to wake it for the
+        // editor's keys or the drone.
+        if engine.is_silent() { ProcessStatus::Tail(0) } else { ProcessStatus::KeepAlive }
+    }
+}
+
+impl ClapPlugin for Maemi {
+    const CLAP_ID: &'static str = "org.maemi.maemi";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("A physically modelled cicada");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::Instrument,
+        ClapFeature::Synthesizer,
+        ClapFeature::Stereo,
+        ClapFeature::Surround,
+    ];
+    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
+        max_voice_capacity: POLYPHONY as u32,
+        supports_overlapping_voices: true,
+    });
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        remote::declare(&self.params, context);
+    }
+}
+
+impl Vst3Plugin for Maemi {
+    const VST3_CLASS_ID: [u8; 16] = *b"MaemiCicadaSynth";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}
+
+nice_export_clap!(Maemi);

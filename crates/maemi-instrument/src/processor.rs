@@ -1,0 +1,133 @@
+//! What runs on the audio thread: a block's events go to the engine, and its samples come back.
+
+use super::mts::MtsEsp;
+use super::setup::SetupFeed;
+use super::vst3::rpn::RpnOrder;
+use super::{HostParams, Maemi, events};
+use maemi_editor::{self as editor, Probe};
+use maemi_engine::engine::{Engine, Event, Speakers, SystemMessage, cc};
+use maemi_files::patch::Binding;
+use nice_plug::prelude::*;
+
+/// Lives until the host asks for another format.
+pub struct Processor {
+    pub engine: Engine,
+    /// The sample rate and the speakers.
+    pub format: (f32, Speakers),
+    rpn_order: RpnOrder,
+    was_playing: bool,
+}
+
+/// The parts of the plug-in that outlive an activation.
+pub struct Links<'a> {
+    pub params: &'a HostParams,
+    pub setups: &'a mut SetupFeed,
+    pub probe: &'a mut Probe,
+}
+
+impl Processor {
+    pub fn new(rate_hz: f32, speakers: Speakers, replaced: Option<&Self>) -> Self {
+        let mut engine = Engine::with_speakers(rate_hz, speakers);
+        if let Ok(client) = mts_client_rs::Client::new() {
+            engine.set_tuning_master(Box::new(MtsEsp(client)));
+        }
+        if let Some(replaced) = replaced {
+            engine.copy_midi_tuning(&replaced.engine);
+        }
+        Self {
+            engine,
+            format: (rate_hz, speakers),
+            rpn_order: RpnOrder::default(),
+            was_playing: false,
+        }
+    }
+
+    /// Makes it as good as new, without allocating.
+    pub fn restart(&mut self) {
+        self.engine.reset();
+        (self.rpn_order, self.was_playing) = Default::default();
+    }
+
+    pub fn process(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        context: &mut impl ProcessContext<Maemi>,
+        mut links: Links<'_>,
+    ) {
+        self.follow_transport(context.transport());
+        // A project's parameters are loaded before its setup, so in this order they are never behind it.
+        let has_new_setup = links.setups.fetch();
+        links.params.update(&mut self.engine);
+        if has_new_setup {
+            links.setups.apply(&mut self.engine);
+        }
+        links.probe.play(&mut self.engine);
+        self.engine.set_breaths(links.params.project.readings.breaths());
+
+        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let (api, mut done) = (context.plugin_api(), 0);
+        while let Some(event) = context.next_event() {
+            let at = (event.timing() as usize).clamp(done, frames);
+            // In VST3 all the controllers of an instant come before its notes.
+            if at > done || !events::is_controller(&event) {
+                self.rpn_order.release(|event| self.engine.handle(event));
+            }
+            self.engine.render_channels(channels, done..at);
+            done = at;
+            if let NoteEvent::MidiSysEx { message, .. } = &event {
+                SystemMessage::parse(message.bytes(), |message| {
+                    self.engine.handle(Event::System { port: 0, message });
+                });
+            } else if let Some(event) = events::translate(&event, api)
+                && !(api == PluginApi::Vst3 && self.rpn_order.hold(event))
+                && !self.is_taken_by_learning(event, &mut links)
+            {
+                self.engine.handle(event);
+            }
+        }
+        self.rpn_order.release(|event| self.engine.handle(event));
+        self.engine.render_channels(channels, done..frames);
+        self.report_ended_notes(context, frames.saturating_sub(1) as u32);
+        links.setups.report(&self.engine);
+    }
+
+    fn follow_transport(&mut self, transport: &Transport) {
+        // Not every host resets a plug-in before a bounce, but all start the transport.
+        if !std::mem::replace(&mut self.was_playing, transport.playing) && transport.playing {
+            self.engine.restart_random_numbers();
+        }
+        self.engine.handle(Event::Transport {
+            beats_per_minute: transport.tempo.unwrap_or(f64::NAN),
+            beats: transport.pos_beats().filter(|_| transport.playing),
+        });
+    }
+
+    /// Lets a learned controller move its parameter, and tells whether that is all it does.
+    fn is_taken_by_learning(&mut self, event: Event, links: &mut Links<'_>) -> bool {
+        let Event::Controller { channel, number, value } = event else { return false };
+        if !Binding::can_learn(number) {
+            return false;
+        }
+        let binding = links.setups.binding(channel, number);
+        let is_taken = links.probe.offer_controller(channel, number) || binding.is_some();
+        if let Some(binding) = binding {
+            links.params.set_travel(binding.param, binding.travel_nrm(value));
+            links.params.update(&mut self.engine);
+            links.probe.wake();
+        }
+        // A pedal that was down when it was learned must still come up.
+        is_taken && !(matches!(number, cc::SUSTAIN | cc::SOSTENUTO) && value < 64)
+    }
+
+    /// A note-end is held back if the host would take it for a later note on the same key, as in
+    /// the example in CLAP's `events.h`. That note's own end stands for both.
+    fn report_ended_notes(&mut self, context: &mut impl ProcessContext<Maemi>, frame: u32) {
+        let mut last = None;
+        while let Some(note) = self.engine.next_ended_note() {
+            let is_repeat = last.replace(note) == Some(note);
+            if note.id != Some(editor::NOTE_ID) && !is_repeat && !self.engine.has_note(note) {
+                let _host_has_no_room = context.try_send_event(events::note_end(note, frame));
+            }
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! One VST3 instance: the framework's, with one fault mended.
+//!
+//! While processing is on, the framework ignores `setParamNormalized` and waits for the value to
+//! come with the next block. A host that saves before then would get the old value.
+
+use super::unheard::Unheard;
+use crate::Maemi;
+use maemi_engine::engine::params;
+use nice_plug::plugin::{ParamValue as Saved, PluginState};
+use nice_plug::wrapper::vst3::Wrapper;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
+use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef, ComWrapper};
+use parking_lot::Mutex;
+use std::ffi::c_void;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub struct Instance {
+    inner: Wrapper<Maemi>,
+    unheard: Unheard,
+    is_processing: AtomicBool,
+}
+
+impl Class for Instance {
+    type Interfaces = <Wrapper<Maemi> as Class>::Interfaces;
+}
+
+impl Instance {
+    pub fn new() -> Self {
+        let inner = Wrapper::new();
+        let unheard = Unheard::new(|index| {
+            // SAFETY: the struct holds only numbers, and the pointer to it is valid.
+            unsafe {
+                let mut info: ParameterInfo = std::mem::zeroed();
+                inner.getParameterInfo(index as int32, &mut info);
+                info.id
+            }
+        });
+        Self { inner, unheard, is_processing: AtomicBool::new(false) }
+    }
+
+    /// The framework's state, with the unheard values in place of its own.
+    fn state(&self) -> Option<Vec<u8>> {
+        let sink = ComWrapper::new(Sink::default());
+        // SAFETY: the stream outlives the call.
+        unsafe { IComponentTrait::getState(&self.inner, sink.as_com_ref::<IBStream>()?.as_ptr()) };
+        let mut state: PluginState = serde_json::from_slice(&sink.0.lock()).ok()?;
+        for (index, id, travel_nrm) in self.unheard.iter() {
+            // SAFETY: this takes no pointer.
+            let value = unsafe { self.inner.normalizedParamToPlain(id, travel_nrm) };
+            match state.params.get_mut(params()[index].id)? {
+                Saved::F32(saved) => *saved = value as f32,
+                Saved::I32(saved) => *saved = value.round() as i32,
+                Saved::Bool(saved) => *saved = value >= 0.5,
+                Saved::String(_) => {}
+            }
+        }
+        serde_json::to_vec(&state).ok()
+    }
+}
+
+/// Methods that go to the framework as they are.
+macro_rules! forward {
+    ($interface:ident: $( $name:ident($($arg:ident: $type:ty),*) -> $result:ty; )+) => {$(
+        unsafe fn $name(&self, $($arg: $type),*) -> $result {
+            // SAFETY: the host has made the framework's promises to us.
+            unsafe { $interface::$name(&self.inner, $($arg),*) }
+        }
+    )+};
+}
+
+// SAFETY: in the methods that are written out, too, the host's arguments go on unchanged.
+impl IComponentTrait for Instance {
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        let mended = self.unheard.iter().next().and_then(|_| self.state());
+        match (mended, unsafe { ComRef::from_raw(stream) }) {
+            (Some(mut bytes), Some(stream)) => unsafe {
+                stream.write(bytes.as_mut_ptr().cast(), bytes.len() as int32, &mut 0)
+            },
+            _ => unsafe { IComponentTrait::getState(&self.inner, stream) },
+        }
+    }
+
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        self.unheard.forget();
+        unsafe { IComponentTrait::setState(&self.inner, stream) }
+    }
+
+    forward! { IComponentTrait:
+        getControllerClassId(class: *mut TUID) -> tresult;
+        setIoMode(mode: IoMode) -> tresult;
+        getBusCount(media: MediaType, direction: BusDirection) -> int32;
+        getBusInfo(media: MediaType, direction: BusDirection, bus: int32, info: *mut BusInfo) -> tresult;
+        getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
+        activateBus(media: MediaType, direction: BusDirection, bus: int32, is_on: TBool) -> tresult;
+        setActive(is_on: TBool) -> tresult;
+    }
+}
+
+impl IEditControllerTrait for Instance {
+    unsafe fn setParamNormalized(&self, id: ParamID, travel_nrm: ParamValue) -> tresult {
+        if self.is_processing.load(Relaxed) {
+            self.unheard.set(id, travel_nrm);
+        }
+        unsafe { self.inner.setParamNormalized(id, travel_nrm) }
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        let unheard = self.unheard.iter().find(|&(_, other, _)| other == id);
+        unheard.map_or_else(|| unsafe { self.inner.getParamNormalized(id) }, |(.., value)| value)
+    }
+
+    forward! { IEditControllerTrait:
+        setComponentState(stream: *mut IBStream) -> tresult;
+        setState(stream: *mut IBStream) -> tresult;
+        getState(stream: *mut IBStream) -> tresult;
+        getParameterCount() -> int32;
+        getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
+        getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
+        getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
+        normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
+        plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
+        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+        createView(name: FIDString) -> *mut IPlugView;
+    }
+}
+
+impl IAudioProcessorTrait for Instance {
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        self.unheard.forget();
+        unsafe { self.inner.process(data) }
+    }
+
+    /// Once processing is off, the framework takes the values that no block will now bring.
+    unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
+        let result = unsafe { self.inner.setProcessing(is_on) };
+        self.is_processing.store(is_on != 0, Relaxed);
+        if is_on == 0 {
+            for (_, id, travel_nrm) in self.unheard.iter() {
+                unsafe { self.inner.setParamNormalized(id, travel_nrm) };
+            }
+            self.unheard.forget();
+        }
+        result
+    }
+
+    forward! { IAudioProcessorTrait:
+        setBusArrangements(inputs: *mut SpeakerArrangement, input_count: int32,
+            outputs: *mut SpeakerArrangement, output_count: int32) -> tresult;
+        getBusArrangement(direction: BusDirection, bus: int32, out: *mut SpeakerArrangement) -> tresult;
+        canProcessSampleSize(size: int32) -> tresult;
+        getLatencySamples() -> uint32;
+        setupProcessing(setup: *mut ProcessSetup) -> tresult;
+        getTailSamples() -> uint32;
+    }
+}
+
+impl IPluginBaseTrait for Instance {
+    forward! { IPluginBaseTrait:
+        initialize(context: *mut FUnknown) -> tresult;
+        terminate() -> tresult;
+    }
+}
+
+impl IMidiMappingTrait for Instance {
+    forward! { IMidiMappingTrait:
+        getMidiControllerAssignment(bus: int32, channel: int16, number: CtrlNumber,
+            id: *mut ParamID) -> tresult;
+    }
+}
+
+impl INoteExpressionControllerTrait for Instance {
+    forward! { INoteExpressionControllerTrait:
+        getNoteExpressionCount(bus: int32, channel: int16) -> int32;
+        getNoteExpressionInfo(bus: int32, channel: int16, index: int32,
+            info: *mut NoteExpressionTypeInfo) -> tresult;
+        getNoteExpressionStringByValue(bus: int32, channel: int16, id: NoteExpressionTypeID,
+            value: NoteExpressionValue, text: *mut String128) -> tresult;
+        getNoteExpressionValueByString(bus: int32, channel: int16, id: NoteExpressionTypeID,
+            text: *const TChar, value: *mut NoteExpressionValue) -> tresult;
+    }
+}
+
+impl IProcessContextRequirementsTrait for Instance {
+    forward! { IProcessContextRequirementsTrait:
+        getProcessContextRequirements() -> uint32;
+    }
+}
+
+impl IUnitInfoTrait for Instance {
+    forward! { IUnitInfoTrait:
+        getUnitCount() -> int32;
+        getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
+        getProgramListCount() -> int32;
+        getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
+        getProgramName(list: ProgramListID, program: int32, name: *mut String128) -> tresult;
+        getProgramInfo(list: ProgramListID, program: int32, attribute: Vst::CString,
+            value: *mut String128) -> tresult;
+        hasProgramPitchNames(list: ProgramListID, program: int32) -> tresult;
+        getProgramPitchName(list: ProgramListID, program: int32, key: int16,
+            name: *mut String128) -> tresult;
+        getSelectedUnit() -> UnitID;
+        selectUnit(id: UnitID) -> tresult;
+        getUnitByBus(media: MediaType, direction: BusDirection, bus: int32, channel: int32,
+            id: *mut UnitID) -> tresult;
+        setUnitProgramData(owner: int32, program: int32, data: *mut IBStream) -> tresult;
+    }
+}
+
+impl IInfoListenerTrait for Instance {
+    forward! { IInfoListenerTrait:
+        setChannelContextInfos(list: *mut IAttributeList) -> tresult;
+    }
+}
+
+/// A stream that can only be written.
+#[derive(Default)]
+struct Sink(Mutex<Vec<u8>>);
+
+impl Class for Sink {
+    type Interfaces = (IBStream,);
+}
+
+impl IBStreamTrait for Sink {
+    unsafe fn write(&self, bytes: *mut c_void, count: int32, written: *mut int32) -> tresult {
+        // SAFETY: only the framework calls this, with its buffer and a place for the count.
+        unsafe {
+            self.0.lock().extend(std::slice::from_raw_parts(bytes.cast::<u8>(), count as usize));
+            written.write(count);
+        }
+        kResultOk
+    }
+
+    unsafe fn read(&self, _: *mut c_void, _: int32, _: *mut int32) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn seek(&self, _: int64, _: int32, _: *mut int64) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn tell(&self, _: *mut int64) -> tresult {
+        kNotImplemented
+    }
+}
