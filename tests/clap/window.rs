@@ -54,6 +54,8 @@ impl<'a> Window<'a> {
 
         // SAFETY: the window lasts as long as `x11`, which is dropped after the editor is destroyed.
         unsafe { gui.set_parent(&plugin, gui::Window::from_x11_handle(id.into())) }.unwrap();
+        // A host takes its time here, and the editor is asked for its first frame meanwhile.
+        thread::sleep(3 * POLL);
         gui.show(&plugin).unwrap();
 
         let mut window = Self { instance, gui, x11, id, keys: Vec::new() };

@@ -185,6 +185,8 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         self.link.threads.join_in();
+        #[cfg(target_os = "linux")]
+        let _a_quick_host_needs_nothing = super::x11::start_frames(frame);
         *self.link.context.lock() = Some(context);
         *self.link.scale_factor.lock() = frame.baseview_window().scale_factor();
         if self.is_embedded {

@@ -43,6 +43,24 @@ fn window_id(frame: &Frame) -> anyhow::Result<u32> {
     }
 }
 
+/// baseview listens for the X server's answers about frames only once its window is mapped. If a
+/// frame is asked for before that, it waits for the answer for ever, and the editor stays blank.
+/// So it is told at once that the window is mapped. Call this before its event loop starts.
+#[cfg(target_os = "linux")]
+pub fn start_frames(frame: &Frame) -> anyhow::Result<()> {
+    use x11rb::protocol::xproto::{ConnectionExt, EventMask, MAP_NOTIFY_EVENT, MapNotifyEvent};
+
+    let ((x11, _), window) = (x11rb::connect(None)?, window_id(frame)?);
+    let event = MapNotifyEvent {
+        response_type: MAP_NOTIFY_EVENT,
+        event: window,
+        window,
+        ..Default::default()
+    };
+    // With no mask it goes to the window's maker alone.
+    Ok(x11.send_event(false, window, EventMask::NO_EVENT, event)?.check()?)
+}
+
 /// baseview tells the host of a new size only once its own window has taken it. Ardour's parent
 /// window intercepts that change, unless the editor's is marked to override it.
 #[cfg(target_os = "linux")]
