@@ -54,9 +54,13 @@ pub fn parse(bytes: &[u8]) -> Result<MidiFile> {
             tracks.push(track);
             continue;
         }
-        let byte = file.byte;
+        let Cursor { byte, rest } = file;
         if file.chunk("a chunk").is_ok() {
             continue;
+        }
+        // A header that has lost a byte promises no track, and hides those that follow it.
+        if tracks.is_empty() && promised_tracks == 0 && !rest.is_empty() {
+            return Err(SmfError::at(byte, "what follows the header is not a track"));
         }
         if tracks.len() >= promised_tracks {
             return Ok(MidiFile { layout, division, tracks, flaws });
