@@ -94,6 +94,22 @@ impl Bench {
         Self { ui, host, probe, engine: Engine::new(48_000.0) }
     }
 
+    /// The same as a new one, but that it keeps its glyphs, which take most of the time.
+    pub fn renew(&mut self) {
+        let (host, (probe, feed)) = (Arc::<Recorder>::default(), editor::link());
+        *self.ui.state_mut() = State { editor: Editor::new(host.clone(), feed), asked_size: None };
+        (self.host, self.probe) = (host, probe);
+        self.engine.reset();
+        let ctx = self.ui.ctx.clone();
+        ctx.memory_mut(|memory| {
+            let old = std::mem::take(memory);
+            memory.options = old.options;
+        });
+        ctx.input_mut(|input| input.pointer = Default::default());
+        self.ui.state_mut().editor.open(&ctx);
+        self.ui.run();
+    }
+
     pub fn value(&self, id: &str) -> f32 {
         self.host.value(param_index(id).unwrap())
     }

@@ -11,7 +11,7 @@ use maemi::engine::params;
 use maemi::params::{Kind, Param};
 use std::collections::{BTreeSet, HashSet, VecDeque};
 use std::iter::repeat_n;
-use std::panic::catch_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// More than any view has controls.
 const MOST_TABS: usize = 200;
@@ -163,27 +163,27 @@ fn work(bench: &mut Bench, control: &Control, hand: Hand, way: f32) {
     bench.ui.run_steps(3);
 }
 
-/// Works the last control of a path, and returns the editor as that leaves it.
-fn try_last(path: &[Control], hand: Hand) -> (Bench, String) {
+/// Works a path from the start, checks what its last control does, and returns its gestures.
+fn try_last(bench: &mut Bench, path: &[Control], hand: Hand) -> String {
     let [before @ .., control] = path else { panic!("an empty path") };
     let menu = before.last().filter(|it| it.is_menu()).and_then(Control::param);
-    let mut bench = Bench::new();
+    bench.renew();
     for (step, earlier) in before.iter().enumerate() {
         let is_its_menu = earlier.is_menu() && step + 1 == before.len();
-        work(&mut bench, earlier, if is_its_menu { hand } else { Hand::Pointer }, 1.0);
+        work(bench, earlier, if is_its_menu { hand } else { Hand::Pointer }, 1.0);
     }
     let state = |bench: &Bench| {
         let texts: Vec<String> = bench.texts().into_iter().map(|(text, ..)| text).collect();
         let labels: Vec<String> = controls(bench).into_iter().map(|it| it.label).collect();
         (texts, labels, bench.host.project(), bench.ui.state().asked_size)
     };
-    let (was, mut gestures) = (state(&bench), bench.gestures());
+    let (was, mut gestures) = (state(bench), bench.gestures());
     for way in [1.0, -1.0] {
-        work(&mut bench, control, hand, way);
+        work(bench, control, hand, way);
         gestures = bench.gestures();
         // The focus alone makes a handle show its value.
         let needs_gesture = control.is_turned() && control.param().is_some();
-        if !gestures.is_empty() || !needs_gesture && state(&bench) != was {
+        if !gestures.is_empty() || !needs_gesture && state(bench) != was {
             break;
         }
     }
@@ -191,21 +191,21 @@ fn try_last(path: &[Control], hand: Hand) -> (Bench, String) {
     if let Some(param) = menu {
         assert_eq!(param.format(bench.value(param.id)), control.label, "{at}");
     } else if control.is_menu() {
-        let shown = controls(&bench);
+        let shown = controls(bench);
         let Some(Kind::Choice(names)) = control.param().map(|it| it.kind) else { panic!() };
         let listed = names.iter().filter(|name| shown.iter().any(|it| it.label == **name));
         assert!(listed.count() >= names.len() - 1, "{at} does not open");
     } else if let Some(param) = control.param()
         // A category of presets may have the name of a switch.
-        && (control.is_turned() || !gestures.is_empty() || state(&bench) == was)
+        && (control.is_turned() || !gestures.is_empty() || state(bench) == was)
     {
         assert!(gestures.contains(&format!("{}(s", param.id)), "{at} leaves its parameter alone");
     } else {
         // A copy shows only on the other side, which has a test of its own.
-        let has_acted = !gestures.is_empty() || state(&bench) != was;
+        let has_acted = !gestures.is_empty() || state(bench) != was;
         assert!(has_acted || control.label.starts_with("Copy to"), "{at} does nothing");
     }
-    (bench, gestures)
+    gestures
 }
 
 fn walk(hand: Hand) {
@@ -214,11 +214,14 @@ fn walk(hand: Hand) {
         let new = controls(bench).into_iter().filter(|control| seen.insert(control.identity()));
         paths.extend(new.map(|control| [path, &[control]].concat()));
     };
-    explore(&Bench::new(), &[], &mut paths);
+    let mut bench = Bench::new();
+    explore(&bench, &[], &mut paths);
     let mut failures = 0;
     while let Some(path) = paths.pop_front() {
         // The walk goes on past a failure, so that one run names them all.
-        let Ok((bench, gestures)) = catch_unwind(|| try_last(&path, hand)) else {
+        let Ok(gestures) = catch_unwind(AssertUnwindSafe(|| try_last(&mut bench, &path, hand)))
+        else {
+            bench = Bench::new();
             failures += 1;
             continue;
         };

@@ -15,6 +15,7 @@ mod forest;
 mod life_size;
 mod measure;
 mod models;
+mod not_a_number;
 mod organs;
 mod released;
 mod robustness;

@@ -1,6 +1,6 @@
 //! Levels, spectra and timing of a signal.
 
-use realfft::RealFftPlanner;
+use crate::fingerprint::power_spectrum;
 use std::f64::consts::TAU;
 
 /// Half the main lobe of the window, and one more.
@@ -129,19 +129,8 @@ impl Sound {
             (0.35875 - 0.48829 * x.cos() + 0.14128 * (2.0 * x).cos() - 0.01168 * (3.0 * x).cos())
                 .powi(2)
         };
-        let mut input: Vec<f64> = self
-            .samples
-            .iter()
-            .enumerate()
-            .map(|(n, &sample)| f64::from(sample) * window(n))
-            .collect();
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
-        let mut output = fft.make_output_vec();
-        fft.process(&mut input, &mut output).unwrap();
-        Spectrum {
-            power: output.iter().map(|bin| bin.norm_sqr()).collect(),
-            bin_hz: self.rate_hz / size as f64,
-        }
+        let windowed = self.samples.iter().enumerate().map(|(n, &x)| f64::from(x) * window(n));
+        Spectrum { power: power_spectrum(windowed), bin_hz: self.rate_hz / size as f64 }
     }
 }
 

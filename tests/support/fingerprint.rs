@@ -1,6 +1,7 @@
 //! A few dozen numbers that change when a sound does: its course, its spectrum and its pitch.
 
-use realfft::RealFftPlanner;
+use rustfft::FftPlannerScalar;
+use rustfft::num_complex::Complex64;
 use serde_json::{Value, json};
 
 pub const RATE_HZ: f64 = 48_000.0;
@@ -15,7 +16,7 @@ const TOLERANCE_CENTS: f64 = 0.5;
 
 pub fn of(left: &[f32], right: &[f32]) -> Value {
     let slope: Vec<f32> = left.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let power = power_spectrum(left);
+    let power = power_spectrum(left.iter().map(|&x| f64::from(x) / left.len() as f64));
     let edge = |band: usize| (power.len() as f64 * (-0.5 * (BANDS - band) as f64).exp2()) as usize;
     let bands = (0..BANDS).map(|band| power[edge(band)..edge(band + 1)].iter().sum());
     let moment: f64 = power.iter().enumerate().map(|(bin, power)| bin as f64 * power).sum();
@@ -59,11 +60,9 @@ fn levels_db(powers: impl Iterator<Item = f64>) -> Vec<f64> {
     powers.iter().map(|power| (1000.0 * (power + floor).log10()).round() / 100.0).collect()
 }
 
-fn power_spectrum(samples: &[f32]) -> Vec<f64> {
-    let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
-    let mut input: Vec<f64> =
-        samples.iter().map(|&x| f64::from(x) / samples.len() as f64).collect();
-    let mut output = fft.make_output_vec();
-    fft.process(&mut input, &mut output).unwrap();
-    output.iter().map(|bin| bin.norm_sqr()).collect()
+/// From 0 Hz to half the rate. The scalar planner compiles in a fraction of the time.
+pub fn power_spectrum(samples: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut bins: Vec<Complex64> = samples.map(Complex64::from).collect();
+    FftPlannerScalar::new().plan_fft_forward(bins.len()).process(&mut bins);
+    bins[..=bins.len() / 2].iter().map(|bin| bin.norm_sqr()).collect()
 }

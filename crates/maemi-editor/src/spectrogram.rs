@@ -3,7 +3,7 @@
 use super::link::Feed;
 use super::theme::{self, rgb};
 use egui::{Align2, Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, pos2};
-use realfft::RealFftPlanner;
+use maemi_engine::dsp::fft::Planner;
 use std::collections::VecDeque;
 
 const SIZE: [usize; 2] = [320, 160];
@@ -18,7 +18,7 @@ pub struct Spectrogram {
     image: ColorImage,
     texture: Option<TextureHandle>,
     samples: VecDeque<f32>,
-    planner: RealFftPlanner<f32>,
+    planner: Planner,
 }
 
 impl Default for Spectrogram {
@@ -27,7 +27,7 @@ impl Default for Spectrogram {
             image: ColorImage::filled(SIZE, theme::NIGHT),
             texture: None,
             samples: VecDeque::new(),
-            planner: RealFftPlanner::new(),
+            planner: Planner::default(),
         }
     }
 }
@@ -83,7 +83,7 @@ impl Spectrogram {
             (std::f32::consts::PI * n as f32 / length as f32).sin().powi(2) * 4.0 / length as f32
         };
         let mut input: Vec<f32> = (0..length).map(|n| self.samples[n] * window(n)).collect();
-        let fft = self.planner.plan_fft_forward(length);
+        let fft = self.planner.forward(length);
         let mut bins = fft.make_output_vec();
         if fft.process(&mut input, &mut bins).is_err() {
             return;

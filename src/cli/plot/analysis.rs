@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 use hound::{SampleFormat, WavReader};
-use realfft::{RealFftPlanner, RealToComplex};
+use maemi_engine::dsp::fft::Planner;
+use realfft::RealToComplex;
 
 use maemi_files::sound::full_scale;
 
@@ -36,7 +37,7 @@ impl Analysis {
         let rate_hz = f64::from(reader.spec().sample_rate);
         let channels = usize::from(reader.spec().channels);
         let frames = i64::from(reader.duration());
-        let fft = RealFftPlanner::new().plan_fft_forward(WINDOW_FRAMES);
+        let fft = Planner::default().forward(WINDOW_FRAMES);
         let frame_at = |column: usize| frames * column as i64 / column_count as i64;
 
         let mut columns = Vec::with_capacity(column_count);

@@ -8,6 +8,7 @@ pub mod curve;
 pub mod decimator;
 pub mod delay;
 pub mod diffuser;
+pub mod fft;
 pub mod helmholtz;
 pub mod lanes;
 pub mod limiter;

@@ -10,7 +10,7 @@ mod event;
 mod forest_controls;
 mod notes;
 mod pool;
-mod rack;
+pub mod rack;
 mod recent;
 mod settings;
 mod smoother;

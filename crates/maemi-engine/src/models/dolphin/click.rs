@@ -5,10 +5,11 @@ use super::anatomy::{Anatomy, Stage};
 use super::hearing::Hearing;
 use crate::dsp::LANES;
 use crate::dsp::curve::smoothstep;
+use crate::dsp::fft::Planner;
 use crate::dsp::lanes::{Lanes, splat};
 use fearless_simd::prelude::*;
+use realfft::ComplexToReal;
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner};
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
@@ -73,9 +74,9 @@ pub(super) struct ClickSynthesizer {
 impl ClickSynthesizer {
     pub fn new(rate_hz: f32, nyquist_hz: f32) -> Self {
         let longest = ((LONGEST_S * rate_hz.min(2e6)) as usize).next_power_of_two();
-        let mut planner = RealFftPlanner::new();
+        let mut planner = Planner::default();
         let lengths = (SHORTEST_SAMPLES.ilog2()..=longest.ilog2()).map(|power| 1 << power);
-        let transforms: Vec<_> = lengths.map(|length| planner.plan_fft_inverse(length)).collect();
+        let transforms: Vec<_> = lengths.map(|length| planner.inverse(length)).collect();
         let scratch = transforms.iter().map(|transform| transform.get_scratch_len()).max();
         Self {
             rate_hz,
