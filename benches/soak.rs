@@ -15,6 +15,8 @@ mod measure;
 mod memory;
 #[path = "../tests/clap/score.rs"]
 mod score;
+#[path = "../tests/support/spectrum.rs"]
+mod spectrum;
 
 use chaos::Chaos;
 use host::{Host, RATE_HZ};

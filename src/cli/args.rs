@@ -62,8 +62,8 @@ Audio and MIDI:
       --midi-input NAME       '' lists them [default: the first keyboard]
       --connect-jack-midi-input PORT
                               The same for JACK
-  -r, --sample-rate HZ        JACK sets its own [default: 48000]
-  -p, --period-size FRAMES    JACK sets its own [default: 512]
+  -r, --sample-rate HZ        JACK sets its own [default: the device's]
+  -p, --period-size FRAMES    JACK sets its own [default: the device's nearest to 512]
       --tempo BPM             [default: 120]";
 
 #[derive(Debug, Args)]

@@ -11,7 +11,7 @@ use crate::host::{Host, Instance, RATE_HZ};
 use crate::live::{Edit, Progress};
 use crate::score::{E5, Message, Score, Stereo, clap_id, note_off, note_on};
 use crate::screen::Screen;
-use crate::window::Window;
+use crate::window::{Action, Window};
 
 const SUSTAIN_KNOB_PX: [u32; 2] = [60, 148];
 /// Part of the window with no control on it.
@@ -28,6 +28,7 @@ const LONGEST_S: u64 = 600;
 macro_rules! window_test {
     ($name:ident) => {
         #[test]
+        #[cfg_attr(windows, ignore = "it takes the mouse; `cargo xtask cross` runs it under Wine")]
         fn $name() {
             if Screen::is_private() {
                 super::$name();
@@ -60,8 +61,11 @@ fn run_on_private_screen(test: &str) {
     let output = || log.as_file().try_clone().unwrap();
     let mut command = screen.this_program();
     let presets = tempfile::tempdir().unwrap();
-    command.env("XDG_DATA_HOME", presets.path());
-    command.args(["--exact", test, "--nocapture"]).stdout(output()).stderr(output());
+    command.envs(["XDG_DATA_HOME", "APPDATA"].map(|name| (name, presets.path())));
+    command
+        .args(["--exact", test, "--include-ignored", "--nocapture"])
+        .stdout(output())
+        .stderr(output());
     let mut child = command.spawn().unwrap();
     let deadline = Instant::now() + Duration::from_secs(LONGEST_S);
     while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
@@ -119,7 +123,7 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
         let click = |window: &mut Window, point_px| {
             window.point_at(point_px);
             let_play(window, audio, 0.3);
-            window.xdotool("click 1");
+            window.act(Action::Click);
             let_play(window, audio, 0.6);
         };
         click(&mut window, MODEL_MENU_PX);
@@ -132,16 +136,16 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
         let turns = is_set(audio, "sustain");
         let turned_px = [SUSTAIN_KNOB_PX[0], SUSTAIN_KNOB_PX[1] + 30];
         for (from_px, to_px) in [(KEY_PX, KEY_PX), (SUSTAIN_KNOB_PX, turned_px)] {
-            for (point_px, words) in [(from_px, "mousedown 1"), (to_px, "mouseup 1")] {
+            for (point_px, action) in [(from_px, Action::Press), (to_px, Action::Release)] {
                 window.point_at(point_px);
                 let_play(&mut window, audio, 0.5);
-                window.xdotool(words);
+                window.act(action);
                 let_play(&mut window, audio, 0.5);
             }
         }
         window.wait_until("the knob is turned", |_| is_set(audio, "sustain") > turns);
         click(&mut window, NAME_PX);
-        window.xdotool("type mine");
+        window.act(Action::Type("mine"));
         click(&mut window, SAVE_PX);
         let folder = Library::user_folder();
         window.wait_until("it is saved", |_| Library::open(folder.clone()).is_users("mine"));
@@ -161,7 +165,7 @@ fn a_drag_reaches_the_host_as_one_gesture() {
         let mut window = Window::open(instance, 0);
         window.point_at(SUSTAIN_KNOB_PX);
         let_play(&mut window, audio, 0.3);
-        window.xdotool("mousedown 1");
+        window.act(Action::Press);
         let_play(&mut window, audio, 0.3);
         for step in 1..=3 {
             let seen = audio.edits().len();
@@ -170,7 +174,7 @@ fn a_drag_reaches_the_host_as_one_gesture() {
                 audio.edits()[seen..].iter().any(|edit| matches!(edit, Edit::Set(..)))
             });
         }
-        window.xdotool("mouseup 1");
+        window.act(Action::Release);
         window.wait_until("the gesture ends", |_| audio.edits().contains(&Edit::End(sustain)));
         // Anything that the editor sends late would be a second gesture.
         let_play(&mut window, audio, 0.5);
@@ -256,7 +260,7 @@ fn a_size_that_the_host_refuses_is_kept_for_the_next_window() {
             let picture = window.picture();
             window.point_at(point_px);
             window.wait_until("the control lights up", |window| window.picture() != picture);
-            window.xdotool("click 1");
+            window.act(Action::Click);
             let_play(&mut window, audio, 1.0);
         }
         window.wait_until("the editor shrinks", |window| window.size_px() == smallest_px);
@@ -271,15 +275,18 @@ fn space_save_and_quit_reach_the_host() {
         let mut window = Window::open(instance, 0);
         // The click gives the editor the keyboard, and the key goes to it.
         window.point_at(BACKGROUND_PX);
-        window.xdotool("click 1");
+        window.act(Action::Click);
         let_play(&mut window, audio, 0.3);
-        window.xdotool("key s q ctrl+z");
-        for (index, key) in ["space", "ctrl+s", "ctrl+q", "space"].into_iter().enumerate() {
-            window.xdotool(&format!("key {key}"));
+        window.act(Action::Type("sq"));
+        window.act(Action::WithCtrl('z'));
+        let space = Action::Type(" ");
+        let keys = [space, Action::WithCtrl('s'), Action::WithCtrl('q'), space];
+        for (index, key) in keys.into_iter().enumerate() {
+            window.act(key);
             window.wait_until("the host has the key", |window| window.keys.len() > index);
             let_play(&mut window, audio, 0.5);
         }
-        assert_eq!(window.keys, [(65, false), (39, true), (24, true), (65, false)]);
+        assert_eq!(window.keys, [(57, false), (31, true), (16, true), (57, false)]);
         assert_eq!(window.size_px(), [1200, 675], "the editor is still there");
         assert_eq!(audio.edits(), []);
     });

@@ -5,14 +5,14 @@
 #[path = "../support/cases.rs"]
 mod cases;
 mod chaos;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod editor;
 mod expression;
 #[path = "../support/fingerprint.rs"]
 mod fingerprint;
 mod heap;
 mod host;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod live;
 mod params;
 mod playing;
@@ -22,8 +22,10 @@ mod real_time;
 mod released;
 mod restart;
 mod score;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod screen;
+#[path = "../support/spectrum.rs"]
+mod spectrum;
 mod state;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod window;

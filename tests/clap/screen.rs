@@ -2,20 +2,29 @@
 //!
 //! The plug-in finds its server in `DISPLAY`, which a process with threads cannot safely set. So
 //! the program runs itself again, with the variable in place from the start.
+//! Windows has no such server. There `cargo xtask cross` gives Wine a screen of its own.
 
 use std::env;
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command};
 
 const MARK: &str = "MAEMI_PRIVATE_SCREEN";
 
 pub struct Screen {
-    server: Child,
-    display: String,
+    /// With the name of its display.
+    server: Option<(Child, String)>,
 }
 
 impl Screen {
+    #[cfg(windows)]
+    pub fn start(_: [u32; 2]) -> Self {
+        Self { server: None }
+    }
+
+    #[cfg(not(windows))]
     pub fn start([width_px, height_px]: [u32; 2]) -> Self {
+        use std::io::{BufRead, BufReader};
+        use std::process::Stdio;
+
         let mut server = Command::new("Xvfb")
             .args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0"])
             .arg(format!("{width_px}x{height_px}x24"))
@@ -26,7 +35,7 @@ impl Screen {
         // It picks a free number, and prints it once it accepts clients.
         let mut number = String::new();
         BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        let screen = Self { server, display: format!(":{}", number.trim()) };
+        let screen = Self { server: Some((server, format!(":{}", number.trim()))) };
         assert!(!number.is_empty(), "Xvfb stopped at once");
         screen
     }
@@ -38,18 +47,20 @@ impl Screen {
 
     pub fn this_program(&self) -> Command {
         let mut command = Command::new(env::current_exe().unwrap());
-        command.env(MARK, "1").env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
+        command.env(MARK, "1").env_remove("WAYLAND_DISPLAY");
+        command.envs(self.server.as_ref().map(|(_, display)| ("DISPLAY", display)));
         command
     }
 }
 
 impl Drop for Screen {
     fn drop(&mut self) {
+        let Some((server, _)) = &mut self.server else { return };
         // Asked politely, it removes its socket.
-        let asked = Command::new("sh").arg("-c").arg(format!("kill {}", self.server.id())).status();
+        let asked = Command::new("sh").arg("-c").arg(format!("kill {}", server.id())).status();
         if !asked.is_ok_and(|status| status.success()) {
-            let _ = self.server.kill();
+            let _ = server.kill();
         }
-        let _ = self.server.wait();
+        let _ = server.wait();
     }
 }

@@ -4,6 +4,7 @@ mod bad_input;
 mod formats;
 mod midi_files;
 mod params;
+mod paths;
 mod play;
 mod presets;
 mod real_songs;
@@ -11,3 +12,5 @@ mod render;
 mod scripts;
 mod support;
 mod tuning;
+#[cfg(windows)]
+mod windows;

@@ -104,7 +104,7 @@ fn a_preset_leaves_the_projects_settings_alone_and_says_so() {
 #[test]
 fn a_saved_preset_comes_back_whole_and_replaces_only_its_namesake() {
     let folder = Folder::new();
-    let mut library = Library::open(Some(folder.path("Maemi/Presets")));
+    let mut library = Library::open(Some(folder.presets()));
     let mut random = fastrand::Rng::with_seed(4);
     let mut preset = Preset { description: "It's \"so\" \\ odd".into(), ..Preset::default() };
     for name in ["a/b", "a:b", "a/b", "../Été", "con"] {
@@ -115,12 +115,10 @@ fn a_saved_preset_comes_back_whole_and_replaces_only_its_namesake() {
         library.save(&preset).unwrap();
         assert_eq!(library.get(name), Some(&preset));
     }
-    assert_eq!(fs::read_dir(folder.path("Maemi/Presets")).unwrap().count(), 4);
+    assert_eq!(fs::read_dir(folder.presets()).unwrap().count(), 4);
     preset.name = "init".into();
     assert!(library.save(&preset).unwrap_err().to_string().contains("factory preset"));
-    if cfg!(target_os = "linux") {
-        assert!(folder.run("presets").ends_with("a:b\na/b\ncon\n"), "{}", folder.run("presets"));
-    }
+    assert!(folder.run("presets").ends_with("a:b\na/b\ncon\n"), "{}", folder.run("presets"));
 }
 
 #[test]

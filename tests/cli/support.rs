@@ -39,6 +39,12 @@ impl Folder {
         self.0.path().join(name)
     }
 
+    /// Where the commands that run here keep the user's presets.
+    pub fn presets(&self) -> PathBuf {
+        let data = if cfg!(target_os = "macos") { "Library/Application Support" } else { "" };
+        self.path(data).join("Maemi/Presets")
+    }
+
     pub fn write(&self, name: &str, bytes: &[u8]) {
         fs::write(self.path(name), bytes).unwrap();
     }
@@ -55,7 +61,7 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_maemi"));
         command.args(words.split_whitespace()).current_dir(&self.0);
         // The presets of whoever runs the tests stay out of them.
-        command.env("HOME", self.0.path()).env("XDG_DATA_HOME", self.0.path());
+        command.envs(["HOME", "XDG_DATA_HOME", "APPDATA"].map(|name| (name, self.0.path())));
         command
     }
 

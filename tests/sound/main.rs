@@ -4,6 +4,7 @@ mod aliases;
 mod calls;
 #[path = "../support/cases.rs"]
 mod cases;
+mod denormals;
 mod dolphin;
 mod drone;
 mod embedding;
@@ -19,6 +20,8 @@ mod not_a_number;
 mod organs;
 mod released;
 mod robustness;
+#[path = "../support/spectrum.rs"]
+mod spectrum;
 mod subtractive;
 mod take;
 mod tymbal;

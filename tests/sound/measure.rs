@@ -1,6 +1,6 @@
 //! Levels, spectra and timing of a signal.
 
-use crate::fingerprint::power_spectrum;
+use crate::spectrum::power_spectrum;
 use std::f64::consts::TAU;
 
 /// Half the main lobe of the window, and one more.

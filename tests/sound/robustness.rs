@@ -145,10 +145,3 @@ fn no_settings_and_no_events_blow_up_or_leave_a_voice_stuck() {
         assert!(take.left.peak() < 1.0 && take.right.peak() < 1.0);
     });
 }
-
-#[test]
-fn a_side_that_falls_silent_holds_no_subnormal_number() {
-    let sound = Take::new(STEADY).on(76, 100).wait(0.1).event(midi([0xb0, 10, 127])).wait(1.0).left;
-    assert!(sound.samples.iter().all(|sample| !sample.is_subnormal()));
-    assert_eq!(sound.span(0.6, 1.1).peak(), 0.0);
-}

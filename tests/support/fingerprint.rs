@@ -1,7 +1,6 @@
 //! A few dozen numbers that change when a sound does: its course, its spectrum and its pitch.
 
-use rustfft::FftPlannerScalar;
-use rustfft::num_complex::Complex64;
+use crate::spectrum::power_spectrum;
 use serde_json::{Value, json};
 
 pub const RATE_HZ: f64 = 48_000.0;
@@ -58,11 +57,4 @@ fn levels_db(powers: impl Iterator<Item = f64>) -> Vec<f64> {
     let powers: Vec<f64> = powers.collect();
     let floor = powers.iter().copied().fold(1e-20, f64::max) * 10f64.powf(-RANGE_DB / 10.0);
     powers.iter().map(|power| (1000.0 * (power + floor).log10()).round() / 100.0).collect()
-}
-
-/// From 0 Hz to half the rate. The scalar planner compiles in a fraction of the time.
-pub fn power_spectrum(samples: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut bins: Vec<Complex64> = samples.map(Complex64::from).collect();
-    FftPlannerScalar::new().plan_fft_forward(bins.len()).process(&mut bins);
-    bins[..=bins.len() / 2].iter().map(|bin| bin.norm_sqr()).collect()
 }

@@ -20,7 +20,7 @@ mod screen;
 #[cfg(target_os = "linux")]
 mod shoot;
 #[cfg(target_os = "linux")]
-#[path = "../../tests/clap/window.rs"]
+#[path = "../../tests/clap/window/mod.rs"]
 mod window;
 
 #[cfg(target_os = "linux")]

@@ -10,7 +10,7 @@ use clap::{Parser, value_parser};
 use crate::host::{self, Host, RATE_HZ};
 use crate::score::{E5, note_on};
 use crate::screen::Screen;
-use crate::window::Window;
+use crate::window::{Action, Window};
 
 /// Room for the largest zoom, in case a click chooses it.
 const SMALLEST_SCREEN_PX: [u32; 2] = [2560, 1440];
@@ -78,7 +78,8 @@ fn shoot(options: &Options) -> Result<()> {
         }
         for &point_px in &options.clicks_px {
             window.point_at(point_px);
-            window.xdotool("sleep 0.2 click 1");
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            window.act(Action::Click);
             let answered_s = audio.played_s() + CLICK_S - 0.2;
             window.wait_until("the click is answered", |_| audio.played_s() >= answered_s);
         }

@@ -85,7 +85,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     shell::run(
         workspace
             .cargo(["bench", "--quiet", "--bench", "real_time"])
-            .env("MAEMI_CLAP", bundle::clap_library(workspace)),
+            .env("MAEMI_CLAP", workspace.clap_library()),
     )
 }
 

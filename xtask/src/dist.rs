@@ -1,63 +1,97 @@
-//! `cargo xtask dist`: one archive with both bundles, the command, the licences and the manual.
+//! `cargo xtask dist`: one archive with both bundles, the command, a read-me and the manual.
 
-use std::env::consts::{ARCH, OS};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use tempfile::TempDir;
 
 use crate::install::install;
 use crate::shell::{self, command};
+use crate::target::{MAC_ARM, MAC_INTEL, System, Target};
+use crate::toolchain::{self, Toolchain};
 use crate::workspace::Workspace;
-use crate::{bundle, live_audio};
+use crate::{bundle, links, live_audio, mac, system};
 
-const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+const BUILD: [&str; 2] = ["--release", "--locked"];
 /// The manual links to pictures and songs in `assets`.
 const DOCUMENTS: [&str; 5] = ["LICENSE-APACHE", "LICENSE-MIT", "README.md", "assets", "docs"];
 
-pub fn run(workspace: &Workspace) -> Result<()> {
-    let (program, architecture) = if OS == "macos" {
-        (build_universal(workspace)?, "universal")
-    } else {
-        live_audio::ensure_packages()?;
-        bundle::run(workspace, &["--release", "--locked"])?;
-        bundle::check_links(workspace)?;
-        (workspace.command_path("release"), ARCH)
-    };
-    let version = shell::read(&mut command(&program, ["--version"]))?;
-    let name = format!("{}-{OS}-{architecture}", version.trim().replace(' ', "-"));
-
-    let staging = TempDir::new()?;
-    let bundles = [bundle::CLAP, bundle::VST3].map(|bundle| workspace.bundled_dir().join(bundle));
-    for source in bundles.into_iter().chain([program]).chain(DOCUMENTS.map(PathBuf::from)) {
-        install(&source, &staging.path().join(&name))?;
+pub fn run(workspace: &Workspace, target: Target) -> Result<()> {
+    toolchain::ensure_can_link(target)?;
+    if target.system == System::Windows {
+        system::ensure_debian_packages(&["zip"])?;
     }
-    let folder = workspace.target_dir.join("dist");
-    fs::create_dir_all(&folder)?;
-    // The tar of macOS and Windows also writes zip files.
-    let archive = folder.join(format!("{name}.{}", if OS == "linux" { "tar.gz" } else { "zip" }));
-    shell::run(
-        command("tar", ["-a", "-c", "-f"]).arg(&archive).arg("-C").arg(staging.path()).arg(&name),
-    )?;
+    let (target, products) = if target.system == System::Mac && target.triple.is_none() {
+        (Target { architecture: "universal", ..target }, build_universal(workspace)?)
+    } else {
+        (target, build(workspace, target)?)
+    };
+    let archive = pack(target, &products, &workspace.target_dir.join("dist"))?;
+    if target.system == System::Mac {
+        mac::notarise(&archive)?;
+    }
     println!("{}", archive.display());
     Ok(())
 }
 
-/// Bundles both architectures as one, and returns the command likewise.
-fn build_universal(workspace: &Workspace) -> Result<PathBuf> {
-    shell::run(command("rustup", ["target", "add"]).args(MAC_TARGETS))?;
-    for target in MAC_TARGETS {
-        bundle::build(workspace, true, &["--release", "--locked", "--target", target])?;
+/// Returns the folder with the command and the plug-in's library.
+fn build(workspace: &Workspace, target: Target) -> Result<PathBuf> {
+    if !target.is_foreign() {
+        live_audio::ensure_packages()?;
     }
-    nice_plug_xtask::bundle(
-        &workspace.target_dir,
-        bundle::PACKAGE,
-        &["--release".to_owned()],
-        true,
-    )?;
-    let program = workspace.bundled_dir().join(bundle::PACKAGE);
-    let halves = MAC_TARGETS.map(|target| workspace.command_path(&format!("{target}/release")));
-    shell::run(command("lipo", ["-create", "-output"]).arg(&program).args(halves))?;
-    Ok(program)
+    let toolchain = Toolchain::ensure(workspace, target)?;
+    bundle::build(&toolchain, &BUILD)?;
+    Ok(toolchain.products("release"))
+}
+
+fn build_universal(workspace: &Workspace) -> Result<PathBuf> {
+    let [arm, intel] = [MAC_ARM, MAC_INTEL].map(|triple| build(workspace, Target::parse(triple)?));
+    let (halves, products) = ([arm?, intel?], workspace.target_dir.join("universal"));
+    fs::create_dir_all(&products)?;
+    for file in [Target::host().command_file(), Target::host().library_file()] {
+        let mut lipo = command("lipo", ["-create", "-output"]);
+        shell::run(lipo.arg(products.join(file)).args(halves.iter().map(|half| half.join(file))))?;
+    }
+    Ok(products)
+}
+
+/// Makes the archive in `folder` from what Cargo left in `products`, and returns its path.
+pub fn pack(target: Target, products: &Path, folder: &Path) -> Result<PathBuf> {
+    links::check(target, products)?;
+    let version = env!("CARGO_PKG_VERSION");
+    let name = format!("maemi-{version}-{}-{}", target.system_name(), target.architecture);
+    fs::create_dir_all(folder)?;
+    let staging = TempDir::new_in(folder)?;
+    let contents = staging.path().join(&name);
+    fill(target, products, &contents)?;
+
+    let file = name.clone() + if target.system == System::Linux { ".tar.gz" } else { ".zip" };
+    let mut archiver = match target.system {
+        System::Mac => command("ditto", ["-c", "-k", "--keepParent", &name, &file]),
+        System::Windows if !cfg!(windows) => command("zip", ["-q", "-r", &file, &name]),
+        // The tar of Windows also writes zip files.
+        _ => command("tar", ["-a", "-c", "-f", &file, &name]),
+    };
+    shell::run(archiver.current_dir(&staging))?;
+    fs::rename(staging.path().join(&file), folder.join(&file))?;
+    Ok(folder.join(file))
+}
+
+fn fill(target: Target, products: &Path, contents: &Path) -> Result<()> {
+    bundle::wrap(target, &products.join(target.library_file()), contents)?;
+    let program = install(&products.join(target.command_file()), contents)?;
+    if target.system == System::Mac {
+        mac::sign(&program)?;
+    }
+    for document in DOCUMENTS {
+        install(document.as_ref(), contents)?;
+    }
+    for entry in fs::read_dir(Path::new("xtask/archive").join(target.system_name()))? {
+        let path = install(&entry?.path(), contents)?;
+        if target.system == System::Windows {
+            fs::write(&path, fs::read_to_string(&path)?.replace('\n', "\r\n"))?;
+        }
+    }
+    Ok(())
 }

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-/// The per-user folders that the CLAP and VST3 specifications name: none needs an administrator.
+/// The folders that the CLAP and VST3 specifications name. A user's own need no administrator.
 #[derive(Debug)]
 pub struct Folders {
     pub clap: PathBuf,
     pub vst3: PathBuf,
+    /// On Windows, the VST3 folder of all users. Some hosts scan no other.
+    pub shared_vst3: Option<PathBuf>,
     /// Where `cargo install` would put it, which rustup has added to the PATH.
     pub command: PathBuf,
 }
@@ -44,7 +46,8 @@ impl Folders {
             .or_else(|_| dir("CARGO_HOME"))
             .unwrap_or_else(|_| home.join(".cargo"))
             .join("bin");
-        Ok(Self { clap, vst3, command })
+        let shared = dir("CommonProgramFiles").ok().filter(|_| os == "windows");
+        Ok(Self { clap, vst3, shared_vst3: shared.map(|common| common.join("VST3")), command })
     }
 }
 

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::folders::Folders;
-use crate::workspace::{Workspace, command_file_name};
-use crate::{bundle, live_audio, shell};
+use crate::workspace::Workspace;
+use crate::{bundle, live_audio, shell, uninstall};
 
 const DEMO: &str = "maemi-demo.wav";
 
@@ -22,7 +22,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
 
     let bundled = workspace.bundled_dir();
     let clap = install(&bundled.join(bundle::CLAP), &folders.clap)?;
-    let vst3 = install(&bundled.join(bundle::VST3), &folders.vst3)?;
+    let (vst3, advice) = install_vst3(&bundled.join(bundle::VST3), &folders)?;
     let command = install(&workspace.command_path("release"), &folders.command)?;
 
     shell::say("Rendering a demo call");
@@ -35,13 +35,12 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     println!("  Command  {}", command.display());
     println!("  Demo     {}", demo.display());
     println!("Rescan plug-ins in your host, load Maemi and hold E5 (note 76).");
+    if let Some(advice) = advice {
+        println!("{advice}");
+    }
     let path = env::var_os("PATH").unwrap_or_default();
     if !env::split_paths(&path).any(|dir| dir == folders.command) {
-        println!(
-            "To run `{}` by name, add {} to your PATH.",
-            command_file_name(),
-            folders.command.display()
-        );
+        println!("To run `maemi` by name, add {} to your PATH.", folders.command.display());
     }
     match live_audio {
         Ok(()) => println!("`maemi play` opens it without a host."),
@@ -50,6 +49,29 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Prefers the folder of all users. Returns the new path, and any advice for the user.
+fn install_vst3(source: &Path, folders: &Folders) -> Result<(PathBuf, Option<String>)> {
+    let Some(shared) = &folders.shared_vst3 else {
+        return Ok((install(source, &folders.vst3)?, None));
+    };
+    if let Ok(installed) = install(source, shared) {
+        // A host that scans both would go on loading the older one.
+        let older = folders.vst3.join(bundle::VST3);
+        let advice = uninstall::remove(&older)
+            .err()
+            .map(|error| format!("Delete the older copy, {}: {error}", older.display()));
+        return Ok((installed, advice));
+    }
+    let installed = install(source, &folders.vst3)?;
+    let advice = format!(
+        "Some hosts look only in {}, which could not be written. If yours finds no Maemi or an \
+         older one, close it and copy {} there in File Explorer, or run this as administrator.",
+        shared.display(),
+        installed.display()
+    );
+    Ok((installed, Some(advice)))
 }
 
 /// Copies a file or a bundle into `folder`, in place of any earlier one, and returns its new path.
@@ -122,6 +144,29 @@ mod tests {
         assert!(!installed.join("Contents/stale").exists());
         assert_eq!(fs::read(folder.join("Other.vst3")).unwrap(), b"other");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn the_vst3_goes_to_the_shared_folder_if_it_may_and_otherwise_says_what_to_do() {
+        let dir = tempfile::tempdir().unwrap();
+        let [source, own, common] = ["Maemi.vst3", "own", "common"].map(|it| dir.path().join(it));
+        write(&source.join("Contents/library"), "new");
+        let shared = common.join("VST3");
+        let folders = Folders {
+            clap: own.clone(),
+            vst3: own.clone(),
+            shared_vst3: Some(shared.clone()),
+            command: own.clone(),
+        };
+        // A file in the way stops even an administrator.
+        write(&common, "");
+        let (installed, advice) = install_vst3(&source, &folders).unwrap();
+        assert_eq!(installed, own.join("Maemi.vst3"));
+        assert!(advice.unwrap().contains(shared.to_str().unwrap()));
+
+        fs::remove_file(&common).unwrap();
+        assert_eq!(install_vst3(&source, &folders).unwrap(), (shared.join("Maemi.vst3"), None));
+        assert!(!installed.exists());
     }
 
     #[test]

@@ -2,12 +2,18 @@
 
 use anyhow::{Result, ensure};
 
+use crate::target::{System, Target};
 use crate::{shell, system};
 
 pub const FEATURE: [&str; 2] = ["--features", "maemi/standalone"];
 
-/// The Debian packages that are missing. Other systems than Linux need none.
-pub fn missing() -> Vec<&'static str> {
+/// Only Linux needs libraries for it, and only this machine's own are at hand.
+pub fn can_be_built(target: Target) -> bool {
+    target.system != System::Linux || !target.is_foreign() && missing().is_empty()
+}
+
+/// The Debian packages that are missing.
+fn missing() -> Vec<&'static str> {
     if !cfg!(target_os = "linux") {
         return Vec::new();
     }

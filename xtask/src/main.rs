@@ -2,17 +2,25 @@
 
 mod bench;
 mod bundle;
+mod conda;
+mod cross;
 mod dist;
 mod folders;
 mod install;
 mod jobs;
+mod links;
 mod live_audio;
+mod mac;
 mod play;
+mod programs;
 mod python;
+mod screen;
 mod screenshot;
 mod shell;
 mod system;
+mod target;
 mod test;
+mod toolchain;
 mod uninstall;
 mod workspace;
 
@@ -20,6 +28,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
+use target::Target;
 use workspace::Workspace;
 
 const USAGE: &str = "\
@@ -30,7 +39,9 @@ Usage: cargo xtask JOB
   test                      get any missing tools, then run the format checks, lints and all tests
   bundle maemi [--release]  build Maemi.clap and Maemi.vst3 into target/bundled; further options
                             go to `cargo build`
-  dist                      make an archive of the bundles, the command, the licences and the manual
+  cross [PART...]           on Linux, check the other systems: macos (a lint), arm and windows
+  dist [--target TRIPLE]    make an archive of the bundles, the command and the manual in target/dist;
+                            x86_64-pc-windows-gnu builds for Windows on Linux
   bench                     time Maemi beside SuperCollider and Faust (Linux)
   play [OPTIONS]            get any missing system packages, then build and start `maemi play`
   screenshot [OPTIONS]      picture the editor during a call (Linux); `screenshot --help` says more";
@@ -58,7 +69,12 @@ fn run(args: &[&str]) -> Result<()> {
         ["install"] => install::run(&Workspace::enter()?),
         ["uninstall"] => uninstall::run(),
         ["bench"] => bench::run(&Workspace::enter()?),
-        ["dist"] => dist::run(&Workspace::enter()?),
+        ["cross", parts @ ..] => cross::run(&Workspace::enter()?, parts),
+        ["dist"] => dist::run(&Workspace::enter()?, Target::host()),
+        ["dist", "--target", triple] => dist::run(&Workspace::enter()?, Target::parse(triple)?),
+        ["dist", option] if let Some(triple) = option.strip_prefix("--target=") => {
+            run(&["dist", "--target", triple])
+        }
         ["test"] => test::run(&Workspace::enter()?),
         ["bundle", bundle::PACKAGE, options @ ..] => bundle::run(&Workspace::enter()?, options),
         _ => bail!("`{}` is not a job\n\n{USAGE}", args.join(" ")),

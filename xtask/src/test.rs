@@ -1,18 +1,15 @@
 //! `cargo xtask test`: every check, the quickest first.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::thread;
 
-use anyhow::{Context, Result, anyhow};
-use serde_json::Value;
+use anyhow::{Result, anyhow};
 
 use crate::python::Venv;
+use crate::target::Target;
 use crate::workspace::Workspace;
-use crate::{bundle, jobs, live_audio, shell, system};
-
-/// Started first, so that all end at about the same time.
-const LONGEST_TESTS: [&str; 4] = ["sound", "clap", "editor", "cli"];
+use crate::{bundle, jobs, links, live_audio, programs, screen, shell, system};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     system::ensure_rust_component("rustfmt", "fmt")?;
@@ -31,15 +28,17 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         anyhow::Ok((venv??, programs?))
     })?;
     lint_python(workspace, &venv)?;
-    bundle::wrap(workspace, &[])?;
-    bundle::check_links(workspace)?;
+    let (host, products) = (Target::host(), workspace.target_dir.join("debug"));
+    links::check(host, &products)?;
+    bundle::wrap(host, &products.join(host.library_file()), &workspace.bundled_dir())?;
 
     shell::say("Tests");
-    let mut pytest = on_virtual_screen(venv.module("pytest"));
+    // DawDreamer opens the editor to load a state.
+    let mut pytest = screen::wrap(venv.module("pytest"), [1280, 720]);
     pytest.args(["--quiet", "-p", "no:cacheprovider", "tests/vst3"]);
     pytest.env("CARGO_TARGET_DIR", &workspace.target_dir);
     let mut jobs = programs;
-    jobs.insert(LONGEST_TESTS.len().min(jobs.len()), ("VST3".to_owned(), pytest));
+    jobs.insert(programs::LONGEST.len().min(jobs.len()), ("VST3".to_owned(), pytest));
     jobs::run_all(jobs)?;
 
     shell::say("Tests of the documentation, of xtask, and of a command without live audio");
@@ -91,39 +90,10 @@ fn lint_python(workspace: &Workspace, venv: &Venv) -> Result<()> {
 fn build_tests(workspace: &Workspace) -> Result<Vec<(String, Command)>> {
     shell::say("Building the tests");
     let mut build = workspace.cargo(["build", "--lib", "--bins", "--tests"]);
-    build.args(live_audio::FEATURE).arg("--message-format=json-render-diagnostics");
-    let mut programs = Vec::new();
-    for line in shell::read(build.stderr(Stdio::inherit()))?.lines() {
-        let message: Value = serde_json::from_str(line)?;
-        if let Some(path) =
-            message["executable"].as_str().filter(|_| message["profile"]["test"] == true)
-        {
-            let name = message["target"]["name"].as_str().context("a test has no name")?;
-            let mut program = shell::command(path, ["--quiet"]);
-            program.env("MAEMI_CLAP", bundle::clap_library(workspace));
-            programs.push((name.to_owned(), program));
-        }
-    }
-    let rank =
-        |name: &str| LONGEST_TESTS.iter().position(|long| *long == name).unwrap_or(usize::MAX);
-    programs.sort_by_key(|(name, _)| rank(name));
-    Ok(programs)
-}
-
-/// DawDreamer opens the editor to load a state, and its window needs a window manager.
-fn on_virtual_screen(command: Command) -> Command {
-    // Openbox ends when the screen does.
-    const UNDER_OPENBOX: &str = r#"
-        openbox >/dev/null 2>&1 &
-        timeout 60 sh -c 'until xdotool get_num_desktops >/dev/null 2>&1; do sleep 0.1; done' &&
-        exec "$@""#;
-
-    if !cfg!(target_os = "linux") {
-        return command;
-    }
-    let server_args = "--server-args=-noreset -screen 0 1280x720x24";
-    let mut xvfb_run = shell::command("xvfb-run", ["--auto-servernum", server_args]);
-    xvfb_run.args(["sh", "-c", UNDER_OPENBOX, "sh"]);
-    xvfb_run.arg(command.get_program()).args(command.get_args());
-    xvfb_run
+    let job = |(name, path)| {
+        let mut program = shell::command(path, ["--quiet"]);
+        program.env("MAEMI_CLAP", workspace.clap_library());
+        (name, program)
+    };
+    Ok(programs::build(build.args(live_audio::FEATURE))?.into_iter().map(job).collect())
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::bundle;
 use crate::folders::Folders;
-use crate::workspace::command_file_name;
+use crate::target::Target;
 
 pub fn run() -> Result<()> {
     remove_from(&Folders::of_this_user()?)
@@ -17,11 +17,13 @@ pub fn run() -> Result<()> {
 /// One that cannot be removed does not keep the others.
 fn remove_from(folders: &Folders) -> Result<()> {
     let (mut removed, mut failed) = (0, 0);
-    for path in [
+    let shared = folders.shared_vst3.as_ref().map(|folder| folder.join(bundle::VST3));
+    let own = [
         folders.clap.join(bundle::CLAP),
         folders.vst3.join(bundle::VST3),
-        folders.command.join(command_file_name()),
-    ] {
+        folders.command.join(Target::host().command_file()),
+    ];
+    for path in own.into_iter().chain(shared) {
         match remove(&path).with_context(|| format!("cannot remove {}", path.display())) {
             Ok(false) => {}
             Ok(true) => {
@@ -36,14 +38,14 @@ fn remove_from(folders: &Folders) -> Result<()> {
     }
     ensure!(
         failed == 0,
-        "some of Maemi is still installed; if a host has it loaded, close the host"
+        "some of Maemi is still installed; close any host that has it loaded, or remove it as administrator"
     );
     println!("{}", if removed == 0 { "Maemi is not installed." } else { "Your presets are kept." });
     Ok(())
 }
 
 /// Tells whether it was there. A link is removed, and not what it leads to.
-fn remove(path: &Path) -> io::Result<bool> {
+pub fn remove(path: &Path) -> io::Result<bool> {
     match path.symlink_metadata() {
         Ok(found) if found.is_dir() => fs::remove_dir_all(path).map(|()| true),
         Ok(_) => fs::remove_file(path).map(|()| true),
@@ -61,17 +63,28 @@ mod tests {
         let dir = tempfile::tempdir().unwrap();
         let root = dir.path().to_owned();
         fs::create_dir_all(root.join("Maemi.vst3/Contents")).unwrap();
-        for name in
-            ["Maemi.clap", "Maemi.vst3/Contents/Maemi.so", &command_file_name(), "Other.clap"]
-        {
+        fs::create_dir_all(root.join("own/Maemi.vst3")).unwrap();
+        for name in [
+            "Maemi.clap",
+            "Maemi.vst3/Contents/Maemi.so",
+            Target::host().command_file(),
+            "Other.clap",
+        ] {
             fs::write(root.join(name), "").unwrap();
         }
-        let folders = Folders { clap: root.clone(), vst3: root.clone(), command: root.clone() };
+        let folders = Folders {
+            clap: root.clone(),
+            vst3: root.join("own"),
+            shared_vst3: Some(root.clone()),
+            command: root.clone(),
+        };
         for _ in 0..2 {
             remove_from(&folders).unwrap();
-            let left: Vec<_> =
-                fs::read_dir(&root).unwrap().map(|it| it.unwrap().file_name()).collect();
-            assert_eq!(left, ["Other.clap"]);
+            let entries = fs::read_dir(&root).unwrap();
+            let mut left: Vec<_> = entries.map(|it| it.unwrap().file_name()).collect();
+            left.sort();
+            assert_eq!(left, ["Other.clap", "own"]);
+            assert_eq!(fs::read_dir(root.join("own")).unwrap().count(), 0);
         }
     }
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::shell;
+use crate::target::Target;
+use crate::{bundle, shell};
 
 pub struct Workspace {
     pub target_dir: PathBuf,
@@ -13,9 +14,6 @@ pub struct Workspace {
 
 impl Workspace {
     /// Makes the project's root the current directory, so jobs can name its files relatively.
-    ///
-    /// nice-plug-xtask's own search takes the outermost Cargo.toml, which is the wrong one when
-    /// this project is checked out inside another.
     pub fn enter() -> Result<Self> {
         // Read at run time: checkouts that share a target folder may share this executable.
         let xtask_dir = env::var_os("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?;
@@ -47,12 +45,12 @@ impl Workspace {
         self.target_dir.join("bundled")
     }
 
+    pub fn clap_library(&self) -> PathBuf {
+        self.bundled_dir().join(bundle::clap_library(Target::host()))
+    }
+
     /// The `maemi` command in a profile's folder, `debug` or `release`.
     pub fn command_path(&self, profile_dir: &str) -> PathBuf {
-        self.target_dir.join(profile_dir).join(command_file_name())
+        self.target_dir.join(profile_dir).join(Target::host().command_file())
     }
-}
-
-pub fn command_file_name() -> String {
-    format!("maemi{}", env::consts::EXE_SUFFIX)
 }

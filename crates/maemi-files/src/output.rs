@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use tempfile::NamedTempFile;
 
 /// Dropping it without [`Output::commit`] leaves no trace.
@@ -23,7 +23,7 @@ enum Draft {
 
 impl Output {
     pub fn create(path: &Path) -> Result<Self> {
-        let draft = Draft::create(path).with_context(|| cannot_write(path))?;
+        let draft = Draft::create(path).map_err(|error| explain(error, path))?;
         Ok(Self { name: path.to_owned(), draft })
     }
 
@@ -35,7 +35,7 @@ impl Output {
     }
 
     pub fn commit(self) -> Result<()> {
-        self.draft.commit().with_context(|| cannot_write(&self.name))
+        self.draft.commit().map_err(|error| explain(error, &self.name))
     }
 }
 
@@ -77,6 +77,20 @@ impl Draft {
     }
 }
 
+/// Windows locks a file while it is open, and its own words for that name no remedy.
+fn explain(error: io::Error, path: &Path) -> anyhow::Error {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    let may_be_open = matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION));
+    let is_writable = path.metadata().is_ok_and(|it| it.is_file() && !it.permissions().readonly());
+    let hint = if cfg!(windows) && may_be_open && is_writable {
+        " (if it is open in another program, close it there)"
+    } else {
+        ""
+    };
+    anyhow::Error::new(error).context(cannot_write(path) + hint)
+}
+
 pub fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }
@@ -91,7 +105,12 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path).or_else(|error| {
         let is_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         let name = path.file_name().filter(|_| !is_folder).ok_or(error)?;
-        Ok(fs::canonicalize(folder_of(path))?.join(name))
+        // Windows cannot name the real folder on some drives, nor can Wine beyond 260 letters.
+        let folder = folder_of(path);
+        let real = fs::canonicalize(folder).or_else(|error| {
+            if folder.is_dir() { std::path::absolute(folder) } else { Err(error) }
+        });
+        Ok(real?.join(name))
     })
 }
 

@@ -10,6 +10,8 @@ mod setup;
 mod state;
 mod sysex;
 mod vst3;
+#[cfg(windows)]
+mod win32;
 mod window;
 mod x11;
 

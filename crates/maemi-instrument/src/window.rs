@@ -19,6 +19,25 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// A host asks for the size before there is a window, and need not say what the scale is. On macOS
+/// sizes do not depend on it, and under X11 only a window can learn it.
+fn early_scale_factor() -> Option<f64> {
+    #[cfg(windows)]
+    if !super::win32::baseview_misses_scale() {
+        return Some(super::win32::system_scale_factor());
+    }
+    None
+}
+
+/// Where the framework misses the system's scale, the editor's own zoom makes up for it.
+fn default_size() -> [f32; 2] {
+    #[cfg(windows)]
+    if super::win32::baseview_misses_scale() {
+        return DEFAULT_SIZE.map(|side| side * super::win32::system_scale_factor() as f32);
+    }
+    DEFAULT_SIZE
+}
+
 struct Link {
     params: Arc<HostParams>,
     /// Present while a window is open.
@@ -32,7 +51,7 @@ struct Link {
 
 impl Link {
     fn window_size(&self) -> [f32; 2] {
-        editor::fit_window(self.params.project.get().window_size.unwrap_or(DEFAULT_SIZE))
+        editor::fit_window(self.params.project.get().window_size.unwrap_or_else(default_size))
     }
 
     fn with_param(&self, index: usize, act: impl FnOnce(&GuiContext, ParamPtr)) {
@@ -96,7 +115,7 @@ impl Window {
         let link = Arc::new(Link {
             params,
             context: Mutex::new(None),
-            scale_factor: Mutex::new(1.0),
+            scale_factor: Mutex::new(early_scale_factor().unwrap_or(1.0)),
             open_size: Mutex::new(None),
             threads: Default::default(),
         });
@@ -144,7 +163,14 @@ impl Editor for Window {
         };
         let editor =
             create_egui_editor(state, self.repaint.clone(), settings, app).ok_or("no editor")?;
+        let fallback_scale_factor = fallback_scale_factor.or_else(early_scale_factor);
         editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+    }
+
+    /// Without this, Windows would stretch a blurred picture of the window of `maemi play`.
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: the caller promises just what baseview asks, that no host shares the process.
+        unsafe { nice_plug_egui::baseview::assume_standalone_in_process() }
     }
 
     fn size(&self) -> NativeSize<u32> {

@@ -1,6 +1,5 @@
 //! What baseview leaves undone under X11. On macOS and Windows these do nothing.
 
-use egui::Modifiers;
 use nice_plug_egui::Frame;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -78,7 +77,11 @@ pub fn allow_own_resizing(_: &Frame) -> anyhow::Result<()> {
 }
 
 #[cfg(target_os = "linux")]
-pub fn tap_key_in_parent(frame: &Frame, key_code: u8, modifiers: Modifiers) -> anyhow::Result<()> {
+pub fn tap_key_in_parent(
+    frame: &Frame,
+    key_code: u8,
+    modifiers: egui::Modifiers,
+) -> anyhow::Result<()> {
     use x11rb::protocol::xproto::{self, ConnectionExt, EventMask, KeyButMask, KeyPressEvent};
 
     let held = |is_down, mask| if is_down { mask } else { KeyButMask::default() };
@@ -103,10 +106,5 @@ pub fn tap_key_in_parent(frame: &Frame, key_code: u8, modifiers: Modifiers) -> a
         // It climbs to the first of the host's windows that listens for keys.
         x11.send_event(true, family.parent, mask, event)?.check()?;
     }
-    Ok(())
-}
-
-#[cfg(not(target_os = "linux"))]
-pub fn tap_key_in_parent(_: &Frame, _: u8, _: Modifiers) -> anyhow::Result<()> {
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Looks for an audio output and a MIDI keyboard, without the libraries' chatter.
 
+use super::timing::{Mode, Output};
+use cpal::SupportedBufferSize;
 use cpal::traits::{DeviceTrait, HostTrait};
 use jack::{Client, ClientOptions, LoggerType, MidiOut, PortFlags, PortSpec};
 
@@ -36,11 +38,25 @@ pub fn jack_keyboard(server: &Client) -> Option<String> {
     })
 }
 
-pub fn has_default_output() -> bool {
+/// The output of this name, or the system's default.
+pub fn output(name: Option<&str>) -> Option<Output> {
     silence_alsa();
+    let host = cpal::default_host();
+    let device = match name {
+        Some(name) => host
+            .output_devices()
+            .ok()?
+            .find(|device| device.description().is_ok_and(|it| it.name() == name)),
+        None => host.default_output_device(),
+    }?;
     // ALSA always names a default device. Only opening it shows whether it is there.
-    let device = cpal::default_host().default_output_device();
-    device.is_some_and(|device| device.default_output_config().is_ok())
+    let own_rate_hz = device.default_output_config().ok()?.sample_rate();
+    let modes = device.supported_output_configs().ok()?.filter_map(|config| {
+        let SupportedBufferSize::Range { min, max } = *config.buffer_size() else { return None };
+        let rates_hz = config.min_sample_rate()..=config.max_sample_rate();
+        Some(Mode { rates_hz, periods_frames: min..=max })
+    });
+    Some(Output { own_rate_hz, modes: modes.collect() })
 }
 
 pub fn system_keyboard() -> Option<String> {

@@ -77,7 +77,9 @@ pub fn read_track(file: &mut Cursor<'_>, ports: &mut Ports) -> Result<(Track, Ve
     // The last event may be broken off, but none before it may be wrong.
     let is_broken_off = !unbounded.has_ended && unbounded.event_bytes <= MAX_CLIPPED_BYTES;
     let is_sound = (is_broken_off || unbounded.is_clipped) && unbounded.is_in_step();
-    if !is_small || unbounded.track.events.is_empty() || !is_sound {
+    // A file that still ends with End of Track has lost its bytes further in.
+    let is_hollow = start.rest.ends_with(&[META, META_END_OF_TRACK, 0]);
+    if !is_small || is_hollow || unbounded.track.events.is_empty() || !is_sound {
         return Err(cut_short);
     }
     file.take(file.rest.len(), "the track")?;

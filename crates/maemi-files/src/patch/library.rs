@@ -40,7 +40,10 @@ pub struct Library {
 impl Library {
     /// `Maemi/Presets` in the platform's folder for application data.
     pub fn user_folder() -> Option<PathBuf> {
-        Some(dirs::data_dir()?.join("Maemi").join("Presets"))
+        // `dirs` heeds the variable of Linux, and not that of Windows.
+        let chosen = std::env::var_os("APPDATA").map(PathBuf::from);
+        let chosen = chosen.filter(|folder| cfg!(windows) && folder.is_absolute());
+        Some(chosen.or_else(dirs::data_dir)?.join("Maemi").join("Presets"))
     }
 
     pub fn factory() -> Self {

@@ -1,18 +1,16 @@
-//! The host's X11 window, with the editor inside it.
+//! The host's window, with the editor inside it. Lengths are in pixels at a scale of 100 %.
+
+#[cfg_attr(windows, path = "win32.rs")]
+#[cfg_attr(not(windows), path = "x11.rs")]
+mod frame;
 
 use std::collections::HashSet;
-use std::process::Command;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
-use x11rb::connection::Connection;
-use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{
-    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, KeyButMask,
-    WindowClass,
-};
-use x11rb::rust_connection::RustConnection;
+use clack_extensions::gui::{GuiConfiguration, GuiSize, PluginGui};
+
+use frame::Frame;
 
 use crate::host::{Instance, serve_callback};
 use crate::screen::Screen;
@@ -23,13 +21,23 @@ const POLL: Duration = Duration::from_millis(20);
 /// Text and curves are smoothed, so a drawn editor has many more colours than this.
 const FEWEST_COLOURS: usize = 32;
 
+/// What a hand does with the left mouse button or the keyboard.
+#[derive(Clone, Copy)]
+pub enum Action<'a> {
+    Press,
+    Release,
+    Click,
+    /// Small letters and spaces.
+    Type(&'a str),
+    WithCtrl(char),
+}
+
 /// Closes when dropped.
 pub struct Window<'a> {
     instance: &'a mut Instance,
     gui: PluginGui,
-    x11: RustConnection,
-    id: u32,
-    /// The presses that have reached the host: each X key code, and whether Ctrl was down.
+    frame: Frame,
+    /// The presses that have reached the host: each key's scan code, and whether Ctrl was down.
     pub keys: Vec<(u8, bool)>,
 }
 
@@ -39,26 +47,18 @@ impl<'a> Window<'a> {
         assert!(Screen::is_private(), "this would take over the user's mouse");
         let gui: PluginGui = instance.plugin_shared_handle().get_extension().expect("no editor");
         let plugin = instance.plugin_handle();
-        let embedded = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
+        #[cfg(windows)]
+        frame::follow_the_screens_scale();
+        let embedded = GuiConfiguration { api_type: Frame::API, is_floating: false };
         gui.create(&plugin, embedded).unwrap();
-        let size = gui.get_size(&plugin).unwrap();
-
-        let (x11, screen) = x11rb::connect(None).unwrap();
-        let (id, root) = (x11.generate_id().unwrap(), x11.setup().roots[screen].root);
-        let (width_px, height_px) = (size.width as u16, size.height as u16);
-        let class = WindowClass::INPUT_OUTPUT;
-        let options = CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS);
-        x11.create_window(0, id, root, left_px, 0, width_px, height_px, 0, class, 0, &options)
-            .unwrap();
-        x11.map_window(id).unwrap().check().unwrap();
-
-        // SAFETY: the window lasts as long as `x11`, which is dropped after the editor is destroyed.
-        unsafe { gui.set_parent(&plugin, gui::Window::from_x11_handle(id.into())) }.unwrap();
+        let frame = Frame::new(left_px, gui.get_size(&plugin).unwrap());
+        // SAFETY: the frame is dropped after the editor is destroyed.
+        unsafe { gui.set_parent(&plugin, frame.handle()) }.unwrap();
         // A host takes its time here, and the editor is asked for its first frame meanwhile.
         thread::sleep(3 * POLL);
         gui.show(&plugin).unwrap();
 
-        let mut window = Self { instance, gui, x11, id, keys: Vec::new() };
+        let mut window = Self { instance, gui, frame, keys: Vec::new() };
         window.wait_until("the editor is drawn", |window| window.is_drawn());
         window
     }
@@ -82,60 +82,42 @@ impl<'a> Window<'a> {
         let requested =
             self.instance.access_shared_handler(|host| host.requested_size.lock().unwrap().take());
         if let Some(size) = requested {
-            self.resize_frame(size);
+            self.frame.resize(size);
         }
-        while let Some(event) = self.x11.poll_for_event().unwrap() {
-            if let Event::KeyPress(press) = event {
-                self.keys.push((press.detail, press.state.contains(KeyButMask::CONTROL)));
-            }
-        }
+        self.keys.extend(self.frame.handle_events());
     }
 
     /// Resizes as a host does when its window's corner is dragged.
-    pub fn resize(&mut self, [width, height]: [u32; 2]) {
+    pub fn resize(&mut self, size_px: [u32; 2]) {
+        let [width, height] = size_px.map(|length| length * Frame::scale());
         let plugin = self.instance.plugin_handle();
         assert!(self.gui.can_resize(&plugin));
         let wanted = GuiSize { width, height };
         let size = self.gui.adjust_size(&plugin, wanted).unwrap_or(wanted);
         self.gui.set_size(&plugin, size).unwrap();
-        self.resize_frame(size);
+        self.frame.resize(size);
         self.wait_until("the editor has its new size", |window| {
-            let size_px = [size.width, size.height];
+            let size_px = unscaled([size.width, size.height]);
             window.size_px() == size_px && window.reported_size_px() == size_px && window.is_drawn()
         });
-    }
-
-    fn resize_frame(&self, size: GuiSize) {
-        let size = ConfigureWindowAux::new().width(size.width).height(size.height);
-        self.x11.configure_window(self.id, &size).unwrap().check().unwrap();
     }
 
     /// The size that the plug-in tells the host.
     pub fn reported_size_px(&mut self) -> [u32; 2] {
         let size = self.gui.get_size(&self.instance.plugin_handle()).unwrap();
-        [size.width, size.height]
+        unscaled([size.width, size.height])
     }
 
     /// The size of the editor's own window on the screen.
     pub fn size_px(&self) -> [u32; 2] {
-        let children = self.x11.query_tree(self.id).unwrap().reply().unwrap().children;
-        assert_eq!(children.len(), 1, "the host's window holds one editor");
-        self.size_of_px(children[0]).map(u32::from)
-    }
-
-    fn size_of_px(&self, window: u32) -> [u16; 2] {
-        let geometry = self.x11.get_geometry(window).unwrap().reply().unwrap();
-        [geometry.width, geometry.height]
+        unscaled(self.frame.editor_size_px())
     }
 
     /// The size of the host's window, and its red, green and blue row by row.
     pub fn picture(&self) -> ([u16; 2], Vec<[u8; 3]>) {
-        let [width_px, height_px] = self.size_of_px(self.id);
-        let image =
-            self.x11.get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width_px, height_px, !0);
-        let bytes = image.unwrap().reply().expect("the window does not fit the screen").data;
+        let (size_px, bytes) = self.frame.picture();
         let pixels = bytes.as_chunks().0.iter().map(|&[blue, green, red, _]| [red, green, blue]);
-        ([width_px, height_px], pixels.collect())
+        (size_px, pixels.collect())
     }
 
     fn is_drawn(&self) -> bool {
@@ -145,15 +127,17 @@ impl<'a> Window<'a> {
     }
 
     /// Moves the mouse to a point in this window.
-    pub fn point_at(&self, [x_px, y_px]: [u32; 2]) {
-        self.xdotool(&format!("mousemove --window {} {x_px} {y_px}", self.id));
+    pub fn point_at(&self, point_px: [u32; 2]) {
+        self.frame.point_at(point_px.map(|length| length * Frame::scale()));
     }
 
-    pub fn xdotool(&self, words: &str) {
-        let status = Command::new("xdotool").args(words.split(' ')).status();
-        let status = status.expect("cannot start xdotool, which `cargo xtask test` installs");
-        assert!(status.success(), "xdotool {words}");
+    pub fn act(&self, action: Action) {
+        Frame::act(action);
     }
+}
+
+fn unscaled(size_px: [u32; 2]) -> [u32; 2] {
+    size_px.map(|length| length / Frame::scale())
 }
 
 impl Drop for Window<'_> {

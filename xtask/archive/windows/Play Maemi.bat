@@ -1,0 +1,1 @@
+@"%~dp0maemi.exe" play %* || pause
