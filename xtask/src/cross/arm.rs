@@ -13,6 +13,9 @@ use crate::{jobs, programs, shell, system};
 
 /// Emulated NEON is very slow, so the random tests try fewer cases than they do natively.
 const RANDOM_CASES: &str = "8";
+/// All the tests of the sound would take an hour. The fingerprints in `released` cover every model.
+const SOUND_TESTS: [&str; 6] =
+    ["released::", "denormals::", "not_a_number::", "organs::", "tymbal::", "block_size"];
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     system::ensure_debian_packages(&["qemu-user"])?;
@@ -29,6 +32,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     let job = |(name, path): (String, std::path::PathBuf)| {
         let mut program = emulated(&path);
         program.arg("--quiet").env("PROPTEST_CASES", RANDOM_CASES);
+        program.args(SOUND_TESTS.iter().filter(|_| name == "sound"));
         (format!("{name} on ARM"), program)
     };
     jobs::run_all(programs.into_iter().map(job).collect())
