@@ -36,7 +36,11 @@ pub enum Command {
         markdown: bool,
     },
     /// List the presets: the factory's, then your own
-    Presets,
+    Presets {
+        /// Print the manual's list of the factory's presets instead
+        #[arg(long)]
+        markdown: bool,
+    },
     /// Print the frequency of each key in a Scala scale
     Tuning {
         #[arg(value_name = "FILE.scl")]
@@ -58,8 +62,8 @@ pub enum Command {
 const PLAY_OPTIONS: &str = "\
 Audio and MIDI:
   -b, --backend NAME          auto, jack, alsa, core-audio, wasapi, or dummy for no sound [default: auto]
-      --output-device NAME    '' lists them [default: the system's]
-      --midi-input NAME       '' lists them [default: the first keyboard]
+      --output-device NAME    '' lists them [default: the choice under Devices, or the system's]
+      --midi-input NAME       '' lists them [default: the choice under Devices, or all keyboards]
       --connect-jack-midi-input PORT
                               The same for JACK
   -r, --sample-rate HZ        JACK sets its own [default: the device's]
@@ -92,6 +96,10 @@ pub struct RenderArgs {
     /// How long the single note is held [default: the preset's]
     #[arg(long = "hold", value_name = "SECONDS", value_parser = seconds)]
     pub hold_s: Option<f64>,
+
+    /// Make a seamless loop of the single note, exactly as long as --hold; best for a forest
+    #[arg(long = "loop")]
+    pub is_loop: bool,
 
     /// Start from this preset; `maemi presets` lists them [default: Init]
     #[arg(long, value_name = "NAME|FILE")]
@@ -166,6 +174,11 @@ impl RenderArgs {
             settings.push(Setting { id: id.trim(), text: text.trim() });
         }
         if let Some(song) = song {
+            ensure!(
+                !self.is_loop,
+                "--loop makes a loop of a single note and cannot go with the song '{}'",
+                song.display()
+            );
             ensure!(
                 self.note.is_none() && self.velocity.is_none() && self.hold_s.is_none(),
                 "--note, --velocity and --hold describe a single note and cannot go with the song '{}'",

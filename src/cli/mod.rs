@@ -55,7 +55,8 @@ fn run(command: Command) -> Result<()> {
         Command::Params { json: true, .. } => {
             print(&params::as_json(maemi_engine::engine::params()))
         }
-        Command::Presets => presets::run(),
+        Command::Presets { markdown: false } => presets::run(),
+        Command::Presets { markdown: true } => print(&presets::as_markdown()),
         Command::Tuning { scale, keymap } => tuning::run(&scale, keymap.as_deref()),
         #[cfg(feature = "standalone")]
         Command::Play { options } => play::run(options),

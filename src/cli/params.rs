@@ -44,14 +44,23 @@ fn wrap(text: &str) -> String {
 }
 
 pub fn as_markdown(params: &[Param]) -> String {
-    let mut page = "# Parameters\n\n`maemi params --markdown` writes this page. Presets leave those marked † alone.\n".to_owned();
+    let mut page = "# Controls\n\n`maemi params --markdown` writes this page. Each control stands \
+                    under its label in the editor. Where a host shows another name, that follows in \
+                    brackets. Preset files and `--set` use the id. Presets leave the controls marked † \
+                    alone.\n"
+        .to_owned();
     for group in params.chunk_by(|a, b| a.group == b.group) {
         page += &format!("\n## {}\n\n", group[0].group.replace('/', ": "));
-        page += "| Id | Name | Range | Default | Meaning |\n| --- | --- | --- | --- | --- |\n";
+        page +=
+            "| Control | What it does | Range | Default | Id |\n| --- | --- | --- | --- | --- |\n";
         for param @ Param { id, name, help, .. } in group {
             let (range, default) = (param.range_text(), param.format_exactly(param.default));
             let mark = if param.is_sound() { "" } else { " †" };
-            page += &format!("| `{id}`{mark} | {name} | {range} | {default} | {help} |\n");
+            let label = param.label();
+            let in_hosts = if label == *name { String::new() } else { format!(" ({name})") };
+            page += &format!(
+                "| **{label}**{in_hosts}{mark} | {help} | {range} | {default} | `{id}` |\n"
+            );
         }
     }
     page

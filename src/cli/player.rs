@@ -16,6 +16,8 @@ pub enum Ending {
     Silent,
     /// The engine still sounded [`MAX_TAIL_S`] after the song.
     Cut,
+    /// It leads back to the start.
+    Looped,
 }
 
 pub struct Player<Sink> {

@@ -5,7 +5,8 @@ use std::io::{IsTerminal, stdout};
 use anyhow::Result;
 
 use super::{print, tell};
-use maemi_files::patch::{Library, Preset};
+use maemi_engine::params::key_name;
+use maemi_files::patch::{Entry, Library, Preset};
 
 pub fn run() -> Result<()> {
     let library = Library::open(Library::user_folder());
@@ -16,10 +17,26 @@ pub fn run() -> Result<()> {
     let for_people = stdout().is_terminal();
     let line = |Preset { name, category, description, .. }: &Preset| {
         if for_people {
-            format!("{name:columns$}  {category:8}  {description}\n")
+            format!("{name:columns$}  {category:12}  {description}\n")
         } else {
             format!("{name}\n")
         }
     };
     print(&library.presets().map(line).collect::<String>())
+}
+
+pub fn as_markdown() -> String {
+    let mut page =
+        "# The factory presets\n\n`maemi presets --markdown` writes this page. **Play** \
+                    holds each preset's home key for the time that is given here.\n"
+            .to_owned();
+    let library = Library::factory();
+    for group in library.animals_first().chunk_by(|a, b| a.preset.category == b.preset.category) {
+        page += &format!("\n## {}\n\n", group[0].preset.category);
+        page += "| Preset | Use | Home key | Hold |\n| --- | --- | --- | --- |\n";
+        for Entry { preset: Preset { name, description, note, hold_s, .. }, .. } in group {
+            page += &format!("| {name} | {description} | {} | {hold_s} s |\n", key_name(*note));
+        }
+    }
+    page
 }

@@ -15,10 +15,13 @@ use maemi_engine::engine::{Engine, Speakers};
 use maemi_files::midi::{Arrangement, Sequence, Wishes, silence_cause, transport_and};
 use maemi_files::output::{Output, cannot_write, is_same_file};
 use maemi_files::patch::{Library, Patch, Preset, Tuning};
-use maemi_files::sound::{Bits, Container, Format, Measures, SoundWriter, full_scale, wav};
+use maemi_files::sound::{
+    Bits, Container, Excerpt, Format, Measures, SoundWriter, full_scale, wav,
+};
 
 const DEFAULT_VELOCITY: u8 = 100;
 const MAX_SONG_S: f64 = 12.0 * 3600.0;
+const MIN_LOOP_S: f64 = 0.1;
 /// −120 dBFS.
 const SILENT_PEAK: f32 = 1e-6;
 
@@ -30,6 +33,8 @@ struct Job<'a> {
     tuning: Tuning,
     sequence: Sequence,
     arrangement: Arrangement,
+    /// With `--loop`, it takes the place of the sequence.
+    looped: Option<Excerpt>,
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
@@ -59,21 +64,25 @@ impl<'a> Job<'a> {
             asked.set_text(setting.id, setting.text)?;
         }
         let tuning = tuning::read(args.scale.as_deref(), args.keymap.as_deref())?;
+        let key = args.note.unwrap_or(note);
+        let velocity = args.velocity.unwrap_or(DEFAULT_VELOCITY);
+        let length_s = args.hold_s.unwrap_or(hold_s.into());
         let sequence = match song {
             Some(path) => Sequence::read(path)?,
-            None => Sequence::single_note(
-                args.note.unwrap_or(note),
-                args.velocity.unwrap_or(DEFAULT_VELOCITY),
-                args.hold_s.unwrap_or(hold_s.into()),
-            ),
+            None => Sequence::single_note(key, velocity, length_s),
         };
+        let looped = args.is_loop.then_some(Excerpt { key, velocity, length_s, ending_s: None });
+        ensure!(
+            looped.is_none() || length_s >= MIN_LOOP_S,
+            "a loop needs a --hold of {MIN_LOOP_S} s or more"
+        );
         let keyswitches = asked.settings().playing.keyswitches;
         let wishes = Wishes { channels: args.midi_channels, keyswitches };
         let arrangement = Arrangement::new(&sequence, &patch.settings(), wishes);
         if arrangement.is_general_midi {
             patch.set_text("keyswitches", "off")?;
         }
-        Ok(Self { args, format, patch, tuning, sequence, arrangement })
+        Ok(Self { args, format, patch, tuning, sequence, arrangement, looped })
     }
 
     fn engine(&self) -> Result<Engine> {
@@ -147,9 +156,14 @@ impl<'a> Job<'a> {
             copy.iter_mut().try_for_each(|copy| copy.write(channels))?;
             writer.write(channels)
         };
-        let events = transport_and(tempo_map, self.arrangement.events.iter().copied());
-        let player = Player::new(engine, format, self.args.block_frames as usize, sink);
-        let ending = player.play(events, length_s)?;
+        let ending = if let Some(excerpt) = self.looped {
+            excerpt.render(engine, format, sink, |_| interrupt.check())?;
+            Ending::Looped
+        } else {
+            let events = transport_and(tempo_map, self.arrangement.events.iter().copied());
+            Player::new(engine, format, self.args.block_frames as usize, sink)
+                .play(events, length_s)?
+        };
         copy.map(SoundWriter::finish).transpose()?;
         Ok((writer.finish()?, ending))
     }

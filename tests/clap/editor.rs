@@ -13,7 +13,7 @@ use crate::score::{E5, Message, Score, Stereo, clap_id, note_off, note_on};
 use crate::screen::Screen;
 use crate::window::{Action, Window};
 
-const SUSTAIN_KNOB_PX: [u32; 2] = [60, 148];
+const SUSTAIN_KNOB_PX: [u32; 2] = [60, 128];
 /// Part of the window with no control on it.
 const BACKGROUND_PX: [u32; 2] = [3, 3];
 const ZOOM_MENU_PX: [u32; 2] = [1160, 22];
@@ -48,7 +48,8 @@ mod window {
     window_test!(two_instances_open_and_close_side_by_side);
     window_test!(a_project_keeps_the_size);
     window_test!(a_size_that_the_host_refuses_is_kept_for_the_next_window);
-    window_test!(space_save_and_quit_reach_the_host);
+    window_test!(keys_that_the_editor_has_no_use_for_reach_the_host);
+    window_test!(a_new_mapping_marks_the_project_as_modified);
 }
 
 fn run_on_private_screen(test: &str) {
@@ -110,9 +111,8 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
     const MODEL_MENU_PX: [u32; 2] = [150, 22];
     const SECOND_MODEL_PX: [u32; 2] = [130, 68];
     const BROWSER_PX: [u32; 2] = [335, 22];
-    const SECOND_PRESET_PX: [u32; 2] = [380, 119];
-    const NAME_PX: [u32; 2] = [290, 375];
-    const SAVE_PX: [u32; 2] = [830, 375];
+    const SOPRANO_PX: [u32; 2] = [410, 211];
+    const SAVE_PX: [u32; 2] = [663, 22];
     const KEY_PX: [u32; 2] = [720, 660];
     let is_set = |audio: &Progress, id| {
         audio.edits().iter().filter(|edit| **edit == Edit::End(clap_id(id))).count()
@@ -120,17 +120,11 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
     let mut host = Host::with(&[]);
     let sound = host.play_during(&[], |instance, audio| {
         let mut window = Window::open(instance, 0);
-        let click = |window: &mut Window, point_px| {
-            window.point_at(point_px);
-            let_play(window, audio, 0.3);
-            window.act(Action::Click);
-            let_play(window, audio, 0.6);
-        };
-        click(&mut window, MODEL_MENU_PX);
-        click(&mut window, SECOND_MODEL_PX);
+        click(&mut window, audio, MODEL_MENU_PX);
+        click(&mut window, audio, SECOND_MODEL_PX);
         window.wait_until("the model is chosen", |_| is_set(audio, "model") == 1);
-        click(&mut window, BROWSER_PX);
-        click(&mut window, SECOND_PRESET_PX);
+        click(&mut window, audio, BROWSER_PX);
+        click(&mut window, audio, SOPRANO_PX);
         window.wait_until("a cicada preset is loaded", |_| is_set(audio, "model") == 2);
 
         let turns = is_set(audio, "sustain");
@@ -144,9 +138,8 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
             }
         }
         window.wait_until("the knob is turned", |_| is_set(audio, "sustain") > turns);
-        click(&mut window, NAME_PX);
-        window.act(Action::Type("mine"));
-        click(&mut window, SAVE_PX);
+        click(&mut window, audio, SAVE_PX);
+        window.act(Action::Type("mine\n"));
         let folder = Library::user_folder();
         window.wait_until("it is saved", |_| Library::open(folder.clone()).is_users("mine"));
     });
@@ -270,24 +263,58 @@ fn a_size_that_the_host_refuses_is_kept_for_the_next_window() {
     });
 }
 
-fn space_save_and_quit_reach_the_host() {
-    Host::with(&[]).play_during(&[], |instance, audio| {
+fn click(window: &mut Window, audio: &Progress, point_px: [u32; 2]) {
+    window.point_at(point_px);
+    let_play(window, audio, 0.3);
+    window.act(Action::Click);
+    let_play(window, audio, 0.6);
+}
+
+fn keys_that_the_editor_has_no_use_for_reach_the_host() {
+    const TYPING_KEYS_PX: [u32; 2] = [118, 622];
+    let sound = Host::with(&[]).play_during(&[], |instance, audio| {
         let mut window = Window::open(instance, 0);
-        // The click gives the editor the keyboard, and the key goes to it.
-        window.point_at(BACKGROUND_PX);
-        window.act(Action::Click);
-        let_play(&mut window, audio, 0.3);
-        window.act(Action::Type("sq"));
+        // The click gives the editor the keyboard, and the keys go to it.
+        click(&mut window, audio, BACKGROUND_PX);
         window.act(Action::WithCtrl('z'));
-        let space = Action::Type(" ");
-        let keys = [space, Action::WithCtrl('s'), Action::WithCtrl('q'), space];
+        let (space, save) = (Action::Type(" "), Action::WithCtrl('s'));
+        let keys = [
+            Action::Type("s"),
+            space,
+            save,
+            Action::WithCtrl('q'),
+            Action::Type("sr"),
+            save,
+            space,
+        ];
         for (index, key) in keys.into_iter().enumerate() {
+            if index == 4 {
+                click(&mut window, audio, TYPING_KEYS_PX);
+            }
             window.act(key);
             window.wait_until("the host has the key", |window| window.keys.len() > index);
-            let_play(&mut window, audio, 0.5);
+            let_play(&mut window, audio, 0.3);
         }
-        assert_eq!(window.keys, [(57, false), (31, true), (16, true), (57, false)]);
+        let [s, q, r, space] = [31, 16, 19, 57];
+        let plain = |code| (code, false);
+        assert_eq!(
+            window.keys,
+            [plain(s), plain(space), (s, true), (q, true), plain(r), (s, true), plain(space)]
+        );
         assert_eq!(window.size_px(), [1200, 675], "the editor is still there");
         assert_eq!(audio.edits(), []);
+    });
+    assert!(sound.peak() > 0.0, "the typing key made no sound");
+}
+
+fn a_new_mapping_marks_the_project_as_modified() {
+    const MIDI_PAGE_PX: [u32; 2] = [1106, 67];
+    const GLOVE_PX: [u32; 2] = [1035, 222];
+    Host::with(&[]).play_during(&[], |instance, audio| {
+        let mut window = Window::open(instance, 0);
+        click(&mut window, audio, MIDI_PAGE_PX);
+        assert!(!window.is_dirty());
+        click(&mut window, audio, GLOVE_PX);
+        window.wait_until("the host is told", |window| window.is_dirty());
     });
 }

@@ -11,7 +11,7 @@ use std::{panic, thread};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
@@ -43,6 +43,7 @@ thread_local! {
 #[derive(Default)]
 pub struct Shared {
     callback_requested: AtomicBool,
+    pub is_dirty: AtomicBool,
     /// The size that the editor has asked its window to take.
     pub requested_size: Mutex<Option<GuiSize>>,
 }
@@ -86,6 +87,16 @@ impl HostGuiImpl for Shared {
     }
 }
 
+pub struct MainThread<'a>(&'a Shared);
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.is_dirty.store(true, Ordering::Relaxed);
+    }
+}
+
 pub type Instance = PluginInstance<Handlers>;
 pub type Processor = StartedPluginAudioProcessor<Handlers>;
 
@@ -101,11 +112,11 @@ pub struct Handlers;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Shared;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread<'a>;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Shared) {
-        builder.register::<HostThreadCheck>().register::<HostGui>();
+        builder.register::<HostThreadCheck>().register::<HostGui>().register::<HostState>();
     }
 }
 
@@ -136,7 +147,7 @@ impl Host {
         let info = HostInfo::new("Maemi's tests", "Maemi", "", "1").unwrap();
         let instance = PluginInstance::<Handlers>::new(
             |_| Shared::default(),
-            |_| (),
+            |shared| MainThread(shared),
             &ENTRY,
             c"org.maemi.maemi",
             &info,

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod formats;
+mod loops;
 mod midi_files;
 mod params;
 mod paths;

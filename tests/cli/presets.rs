@@ -161,3 +161,9 @@ fn the_demo_song_renders() {
     assert_eq!(sound.summary["notes"], 41);
     assert!((0.1..0.8).contains(&peak(&sound.samples)));
 }
+
+#[test]
+fn the_manual_lists_every_factory_preset() {
+    let page = include_str!("../../docs/factory-presets.md").replace("\r\n", "\n");
+    assert!(Folder::new().run("presets --markdown") == page, "write docs/factory-presets.md again");
+}

@@ -1,13 +1,14 @@
 //! An editor, its host and its engine on one thread.
 
-use egui::{Event, Modifiers, PointerButton, Pos2, Role, Vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
-use maemi::editor::{self, DEFAULT_SIZE, Editor, Host, Probe};
-use maemi::engine::{Engine, param_index, params};
+use maemi::editor::{self, DEFAULT_SIZE, Devices, Editor, FileRequest, Host, Probe};
+use maemi::engine::{Engine, Snapshot, param_index, params};
 use maemi::patch::{Patch, Project};
 use maemi::sensor::Status;
 use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex};
 use tempfile::TempDir;
 
@@ -16,13 +17,26 @@ pub struct Recorder {
     project: Mutex<Project>,
     pub osc_status: Mutex<Status>,
     pub patch: Mutex<Patch>,
+    pub room: Mutex<Option<[f32; 2]>>,
+    pub devices: Mutex<Option<Arc<dyn Devices>>>,
+    /// Without this, a file to write is chosen at once, in `folder`.
+    pub lacks_dialog: Mutex<bool>,
     log: Mutex<Vec<(usize, char)>>,
 }
 
 impl Default for Recorder {
     fn default() -> Self {
-        let (project, osc_status, patch, log) = Default::default();
-        Self { folder: TempDir::new().unwrap(), project, osc_status, patch, log }
+        let (project, osc_status, patch, room, devices, lacks_dialog, log) = Default::default();
+        Self {
+            folder: TempDir::new().unwrap(),
+            project,
+            osc_status,
+            patch,
+            room,
+            devices,
+            lacks_dialog,
+            log,
+        }
     }
 }
 
@@ -41,6 +55,24 @@ impl Host for Recorder {
 
     fn preset_folder(&self) -> Option<PathBuf> {
         Some(self.folder.path().join("Presets"))
+    }
+
+    fn screen_room(&self) -> Option<[f32; 2]> {
+        *self.room.lock().unwrap()
+    }
+
+    fn devices(&self) -> Option<Arc<dyn Devices>> {
+        self.devices.lock().unwrap().clone()
+    }
+
+    fn file_dialog(&self, request: &FileRequest) -> Option<Receiver<Option<PathBuf>>> {
+        let (answers, receiver) = mpsc::channel();
+        if let Some(name) =
+            request.new_name.as_ref().filter(|_| !*self.lacks_dialog.lock().unwrap())
+        {
+            answers.send(Some(self.folder.path().join(name))).unwrap();
+        }
+        Some(receiver)
     }
 
     fn value(&self, index: usize) -> f32 {
@@ -106,7 +138,8 @@ impl Bench {
             memory.options = old.options;
         });
         ctx.input_mut(|input| input.pointer = Default::default());
-        self.ui.state_mut().editor.open(&ctx);
+        // Opening it on the real context would set up the fonts again.
+        self.ui.state_mut().editor.open(&egui::Context::default());
         self.ui.run();
     }
 
@@ -133,7 +166,16 @@ impl Bench {
 
     /// Long enough that the next click is no double-click.
     pub fn settle(&mut self) {
-        self.ui.run_steps(40);
+        self.ui.run_steps(3);
+        self.wait(0.68);
+    }
+
+    /// Lets the editor's clock run on, and draws the frames that follow.
+    pub fn wait(&mut self, seconds: f64) {
+        self.ui.input_mut().time = Some(self.ui.ctx.time() + seconds);
+        self.ui.step();
+        self.ui.input_mut().time = None;
+        self.ui.run_steps(2);
     }
 
     pub fn slider(&self, name: &'static str) -> Node<'_> {
@@ -143,6 +185,45 @@ impl Bench {
     pub fn click(&mut self, button: &str) {
         self.ui.get_by_role_and_label(Role::Button, button).click();
         self.settle();
+    }
+
+    pub fn press(&mut self, key: Key) {
+        self.ui.key_press(key);
+        self.settle();
+    }
+
+    /// Replaces what a field holds, and presses Enter.
+    pub fn type_into(&mut self, field: &str, text: &str) {
+        self.fill_in(field, text);
+        self.press(Key::Enter);
+    }
+
+    pub fn fill_in(&mut self, field: &str, text: &str) {
+        self.ui.get_by_role_and_label(Role::TextInput, field).focus();
+        self.ui.step();
+        self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.ui.step();
+        self.ui.event(Event::Text(text.into()));
+        self.settle();
+    }
+
+    /// By way of the browser's search.
+    pub fn load(&mut self, preset: &str) {
+        self.click("Presets");
+        self.fill_in("Search", preset);
+        self.ui.get_all_by_role_and_label(Role::Button, preset).last().unwrap().click();
+        self.settle();
+        self.click("Close");
+    }
+
+    pub fn patch(&self) -> Patch {
+        self.host.patch.lock().unwrap().clone()
+    }
+
+    pub fn held_keys(&self) -> Vec<u8> {
+        let mut snapshot = Snapshot::default();
+        self.engine.inspect(&mut snapshot);
+        (0..128).filter(|key| snapshot.held_keys >> key & 1 == 1).collect()
     }
 
     pub fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -181,7 +262,7 @@ impl Bench {
     /// Every text on screen, with its place and the region that clips it.
     pub fn texts(&self) -> Vec<(String, egui::Rect, egui::Rect)> {
         let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
-            egui::Shape::Text(text) if !text.galley.is_empty() => Some((
+            egui::Shape::Text(text) if !text.galley.text().is_empty() => Some((
                 text.galley.text().to_owned(),
                 text.visual_bounding_rect(),
                 clipped.clip_rect,

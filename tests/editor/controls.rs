@@ -132,11 +132,11 @@ fn a_and_b_each_keep_a_sound() {
 #[test]
 fn timeline_handles_move_their_parameters() {
     let mut bench = Bench::new();
-    let before = bench.slider("Mae length handle").rect().center();
-    bench.drag("Mae length handle", vec2(40.0, 0.0), Modifiers::NONE);
+    let before = bench.slider("Opening length handle").rect().center();
+    bench.drag("Opening length handle", vec2(40.0, 0.0), Modifiers::NONE);
     assert!((900.0..1000.0).contains(&bench.value("mae_length")));
-    assert!(bench.slider("Mae length handle").rect().center().x > before.x + 25.0);
-    bench.drag("Mi fall handle", vec2(0.0, -12.0), Modifiers::NONE);
+    assert!(bench.slider("Opening length handle").rect().center().x > before.x + 25.0);
+    bench.drag("Ending fall handle", vec2(0.0, -12.0), Modifiers::NONE);
     assert!(bench.value("mi_fall") < 9.0);
     assert_eq!(bench.gestures(), "mae_length(s)mi_fall(s)");
 }
@@ -172,4 +172,41 @@ fn the_zoom_menu_asks_for_a_window_that_gives_that_zoom() {
         let zoom = maemi::editor::zoom_for(bench.ui.state().asked_size.unwrap());
         assert!((zoom * 100.0 - zoom_pct).abs() < 0.01, "{zoom}");
     }
+}
+
+#[test]
+fn no_zoom_exceeds_the_screen_and_keys_step_through_those_that_fit() {
+    let mut bench = Bench::new();
+    *bench.host.room.lock().unwrap() = Some([1592.0, 955.0]);
+    bench.click("Zoom");
+    assert!(bench.shows("130 %") && !bench.shows("150 %") && !bench.shows("200 %"));
+    bench.press(Key::Escape);
+    for (key, size) in [
+        (Key::Plus, [1500.0, 844.0]),
+        (Key::Minus, [900.0, 506.0]),
+        (Key::Equals, [1500.0, 844.0]),
+        (Key::Num0, [1200.0, 675.0]),
+    ] {
+        bench.ui.key_press_modifiers(Modifiers::COMMAND, key);
+        bench.settle();
+        assert_eq!(bench.ui.state().asked_size, Some(size), "{key:?}");
+    }
+    bench.button(egui::pos2(1195.0, 670.0), true);
+    bench.ui.hover_at(egui::pos2(3000.0, 2000.0));
+    bench.settle();
+    assert_eq!(bench.ui.state().asked_size, Some([1592.0, 955.0]));
+}
+
+#[test]
+fn the_keys_alone_reset_a_knob_and_learn_a_controller() {
+    let mut bench = Bench::new();
+    bench.automate("sustain", "30");
+    bench.slider("Sustain").focus();
+    bench.settle();
+    bench.press(Key::Delete);
+    assert_eq!(bench.value("sustain"), 0.0);
+    bench.ui.key_press_modifiers(Modifiers::SHIFT, Key::F10);
+    bench.settle();
+    bench.press(Key::Enter);
+    assert!(bench.shows("Move a controller for Sustain"));
 }

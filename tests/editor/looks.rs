@@ -23,6 +23,10 @@ fn tour(bench: &mut Bench, mut look: impl FnMut(&Bench, &str)) {
             }
         }
     }
+    for view in ["Save", "Export"] {
+        bench.click(view);
+        look(bench, view);
+    }
 }
 
 #[test]
@@ -34,7 +38,7 @@ fn every_parameter_has_a_control() {
         );
     });
     for param in params().iter().filter(|param| param.kind != Kind::Trigger) {
-        assert!(labels.contains(param.name), "{}", param.id);
+        assert!(labels.contains(param.label()), "{}", param.id);
     }
 }
 
@@ -95,4 +99,35 @@ fn korean_and_japanese_are_drawn_with_the_systems_fonts() {
     };
     let pictures = BTreeSet::from(["참", "매", "ミ", "の", "蝉", "\u{10FFFD}"].map(picture_of));
     assert_eq!(pictures.len(), 6, "`cargo xtask test` installs such a font");
+}
+
+#[test]
+fn knobs_keep_their_size_from_page_to_page() {
+    let (mut bench, mut sizes) = (Bench::new(), BTreeSet::new());
+    tour(&mut bench, |bench, _| {
+        let knobs = bench.ui.get_all_by_role(Role::Slider).map(|knob| knob.rect());
+        sizes.extend(knobs.filter(|rect| rect.left() > 880.0).map(|rect| rect.height() as u32));
+    });
+    assert_eq!(sizes.len(), 1, "{sizes:?}");
+}
+
+#[test]
+fn a_tooltip_leaves_the_value_in_view() {
+    let mut bench = Bench::new();
+    for (knob, help) in [("Sustain", "How loud the sound"), ("Jitter", "The most that each")] {
+        bench.slider(knob).hover();
+        bench.ui.run_steps(60);
+        let cell = bench.slider(knob).rect();
+        let (_, tooltip, _) = bench.texts().into_iter().find(|it| it.0.contains(help)).unwrap();
+        assert!(!tooltip.intersects(cell.with_max_y(cell.bottom() + 16.0)), "{knob}");
+    }
+}
+
+#[test]
+fn a_handle_stays_on_its_syllable_when_its_time_is_longer() {
+    let mut bench = Bench::new();
+    bench.automate("scoop_time", "4000");
+    let [scoop, gap] =
+        ["Scoop time handle", "Opening gap handle"].map(|it| bench.slider(it).rect());
+    assert!((scoop.center().x - gap.center().x).abs() < 0.5);
 }

@@ -4,7 +4,10 @@
 
 mod bench;
 mod controls;
+mod export;
+mod guidance;
 mod library;
 mod looks;
 mod playing;
+mod undo;
 mod walk;

@@ -14,7 +14,7 @@ use std::iter::repeat_n;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// More than any view has controls.
-const MOST_TABS: usize = 200;
+const MOST_TABS: usize = 300;
 const MOST_ENTRIES: usize = 16;
 /// Inside every list that scrolls.
 const LIST_MIDDLE_Y: f32 = 200.0;
@@ -42,7 +42,7 @@ impl Control {
             Role::Button => !param.is_real(),
             _ => true,
         };
-        params().iter().find(|param| param.name == name && fits(param))
+        params().iter().find(|param| param.label() == name && fits(param))
     }
 
     fn is_turned(&self) -> bool {
@@ -107,12 +107,31 @@ fn point_at(bench: &mut Bench, control: &Control) -> Pos2 {
     find(bench, control).rect.center()
 }
 
-fn tab_to(bench: &mut Bench, control: &Control) {
-    let focused = |bench: &Bench| bench.ui.ctx.memory(|memory| memory.focused());
+fn focused(bench: &Bench) -> Option<NodeId> {
+    bench.ui.ctx.memory(|memory| memory.focused()).map(|id| id.accesskit_id())
+}
+
+/// Those of `controls` that a whole round of Tab does not stop at.
+fn missed_by_tab(bench: &mut Bench, mut controls: Vec<Control>) -> Vec<Control> {
+    for _ in 0..MOST_TABS {
+        controls.retain(|control| Some(control.id) != focused(bench));
+        if controls.is_empty() {
+            break;
+        }
+        press(bench, Key::Tab);
+    }
+    controls
+}
+
+/// Tab makes one round of each view when that is found, so here it is pressed only in an open list.
+fn focus(bench: &mut Bench, control: &Control) {
+    if !egui::Popup::is_any_open(&bench.ui.ctx) {
+        bench.ui.get_by(|node| node.locate().0 == control.id).focus();
+        return bench.ui.run_steps(2);
+    }
     // An open list starts at its chosen entry, so those before it are reached by the arrow.
-    let ups = if egui::Popup::is_any_open(&bench.ui.ctx) { MOST_ENTRIES } else { 0 };
-    for key in repeat_n(Key::ArrowUp, ups).chain(repeat_n(Key::Tab, MOST_TABS)) {
-        if focused(bench).is_some_and(|id| id.accesskit_id() == control.id) {
+    for key in repeat_n(Key::ArrowUp, MOST_ENTRIES).chain(repeat_n(Key::Tab, MOST_TABS)) {
+        if focused(bench) == Some(control.id) {
             return bench.ui.step();
         }
         press(bench, key);
@@ -121,7 +140,7 @@ fn tab_to(bench: &mut Bench, control: &Control) {
             bench.ui.step();
         }
     }
-    panic!("Tab never reaches {control:?}");
+    panic!("no key reaches {control:?}");
 }
 
 /// Down and up within one frame.
@@ -132,9 +151,15 @@ fn press(bench: &mut Bench, key: Key) {
     bench.ui.step();
 }
 
-/// `way` is 1 for up and to the right, and −1 for the reverse.
-fn work(bench: &mut Bench, control: &Control, hand: Hand, way: f32) {
+/// `way` is 1 for up and to the right, and −1 for the reverse. Tells whether the control's own value
+/// moved, which for a sprung wheel lasts only while it is held.
+fn work(bench: &mut Bench, control: &Control, hand: Hand, way: f32) -> bool {
     let is_turned = control.is_turned();
+    let value = |bench: &Bench| {
+        let node = is_turned.then(|| bench.ui.query_by(|node| node.locate().0 == control.id));
+        node.flatten().and_then(|node| node.accesskit_node().numeric_value())
+    };
+    let (before, mut held) = (value(bench), None);
     match hand {
         Hand::Pointer => {
             let from = point_at(bench, control);
@@ -143,11 +168,13 @@ fn work(bench: &mut Bench, control: &Control, hand: Hand, way: f32) {
             if is_turned {
                 bench.ui.hover_at(from.lerp(to, 0.5));
                 bench.ui.hover_at(to);
+                bench.ui.step();
+                held = value(bench);
             }
             bench.button(to, false);
         }
         Hand::Keys => {
-            tab_to(bench, control);
+            focus(bench, control);
             let keys: &[Key] = match control.role {
                 Role::TextInput => &[],
                 _ if !is_turned => &[Key::Enter],
@@ -161,6 +188,7 @@ fn work(bench: &mut Bench, control: &Control, hand: Hand, way: f32) {
         bench.ui.event(Event::Text("x".into()));
     }
     bench.ui.run_steps(3);
+    held.or_else(|| value(bench)) != before
 }
 
 /// Works a path from the start, checks what its last control does, and returns its gestures.
@@ -178,8 +206,9 @@ fn try_last(bench: &mut Bench, path: &[Control], hand: Hand) -> String {
         (texts, labels, bench.host.project(), bench.ui.state().asked_size)
     };
     let (was, mut gestures) = (state(bench), bench.gestures());
+    let mut has_moved = false;
     for way in [1.0, -1.0] {
-        work(bench, control, hand, way);
+        has_moved |= work(bench, control, hand, way);
         gestures = bench.gestures();
         // The focus alone makes a handle show its value.
         let needs_gesture = control.is_turned() && control.param().is_some();
@@ -202,7 +231,7 @@ fn try_last(bench: &mut Bench, path: &[Control], hand: Hand) -> String {
         assert!(gestures.contains(&format!("{}(s", param.id)), "{at} leaves its parameter alone");
     } else {
         // A copy shows only on the other side, which has a test of its own.
-        let has_acted = !gestures.is_empty() || state(bench) != was;
+        let has_acted = has_moved || !gestures.is_empty() || state(bench) != was;
         assert!(has_acted || control.label.starts_with("Copy to"), "{at} does nothing");
     }
     gestures
@@ -210,12 +239,17 @@ fn try_last(bench: &mut Bench, path: &[Control], hand: Hand) -> String {
 
 fn walk(hand: Hand) {
     let (mut paths, mut seen, mut moved) = (VecDeque::new(), HashSet::new(), BTreeSet::new());
-    let mut explore = |bench: &Bench, path: &[Control], paths: &mut VecDeque<Vec<Control>>| {
-        let new = controls(bench).into_iter().filter(|control| seen.insert(control.identity()));
-        paths.extend(new.map(|control| [path, &[control]].concat()));
+    let mut unreached = Vec::new();
+    let mut explore = |bench: &mut Bench, path: &[Control], paths: &mut VecDeque<Vec<Control>>| {
+        let mut new = controls(bench);
+        new.retain(|control| seen.insert(control.identity()));
+        paths.extend(new.iter().map(|control| [path, std::slice::from_ref(control)].concat()));
+        if hand == Hand::Keys && !egui::Popup::is_any_open(&bench.ui.ctx) {
+            unreached.extend(missed_by_tab(bench, new));
+        }
     };
     let mut bench = Bench::new();
-    explore(&bench, &[], &mut paths);
+    explore(&mut bench, &[], &mut paths);
     let mut failures = 0;
     while let Some(path) = paths.pop_front() {
         // The walk goes on past a failure, so that one run names them all.
@@ -231,11 +265,12 @@ fn walk(hand: Hand) {
                 gestures.split(')').filter_map(|it| Some(it.split_once('(')?.0.to_owned())),
             );
         }
-        explore(&bench, &path, &mut paths);
+        explore(&mut bench, &path, &mut paths);
     }
     let missed: Vec<_> =
         params().iter().map(|it| it.id).filter(|id| !moved.contains(*id)).collect();
     assert!(missed.is_empty(), "no control moved {missed:?}");
+    assert!(unreached.is_empty(), "Tab never reaches {unreached:?}");
     assert_eq!(failures, 0);
 }
 

@@ -17,6 +17,7 @@ mod python;
 mod screen;
 mod screenshot;
 mod shell;
+mod sounds;
 mod system;
 mod target;
 mod test;
@@ -44,6 +45,7 @@ Usage: cargo xtask JOB
                             x86_64-pc-windows-gnu builds for Windows on Linux
   bench                     time Maemi beside SuperCollider and Faust (Linux)
   play [OPTIONS]            get any missing system packages, then build and start `maemi play`
+  sounds                    render the manual's sound examples into assets/sounds
   screenshot [OPTIONS]      picture the editor during a call (Linux); `screenshot --help` says more";
 
 fn main() -> ExitCode {
@@ -68,6 +70,7 @@ fn run(args: &[&str]) -> Result<()> {
         }
         ["install"] => install::run(&Workspace::enter()?),
         ["uninstall"] => uninstall::run(),
+        ["sounds"] => sounds::run(&Workspace::enter()?),
         ["bench"] => bench::run(&Workspace::enter()?),
         ["cross", parts @ ..] => cross::run(&Workspace::enter()?, parts),
         ["dist"] => dist::run(&Workspace::enter()?, Target::host()),

@@ -9,7 +9,14 @@ use super::widgets::{self, Button};
 use egui::{Align2, CursorIcon, Rect, Sense, Ui, vec2};
 use maemi_engine::models::Phase;
 
-pub fn show(ui: &mut Ui, rect: Rect, stage: &Stage, scene: &Scene, inspector: &mut Inspector) {
+pub fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    stage: &Stage,
+    scene: &Scene,
+    species: Option<&str>,
+    inspector: &mut Inspector,
+) {
     let inside = theme::panel(ui, rect);
     let ui = &widgets::region(ui, inside, "stage");
     let (picture, chain) = inside.split_top_bottom_at_y(inside.bottom() - 40.0);
@@ -58,13 +65,19 @@ pub fn show(ui: &mut Ui, rect: Rect, stage: &Stage, scene: &Scene, inspector: &m
             .line(vec![from, bend, egui::pos2(to.x, (bend.y - 24.0).max(to.y)), to], (1.0, colour));
         ui.painter().circle(to, 2.0, theme::TEXT, (1.0, theme::NIGHT));
     }
-    theme::caption(ui, inside.left_top(), Align2::LEFT_TOP, stage.title, theme::DIM);
+    theme::caption(
+        ui,
+        inside.left_top(),
+        Align2::LEFT_TOP,
+        species.unwrap_or(stage.title),
+        theme::DIM,
+    );
     let (status, colour) = match scene.phase() {
         _ if stage.call.is_none() && !scene.snapshot.is_silent => ("The forest sings", theme::JADE),
-        None => ("Hold a key to make it sing", theme::DIM),
-        Some(Phase::Mae) => ("Mae: the long first syllable", theme::JADE),
-        Some(Phase::MaeRetrig) => ("Retrig: a repeated syllable", theme::AMBER),
-        Some(Phase::Mi) => ("Mi: the final buzz", theme::CORAL),
+        None => ("Press Play, or hold a key", theme::DIM),
+        Some(Phase::Mae) => ("Opening: the long first syllable", theme::JADE),
+        Some(Phase::MaeRetrig) => ("Repeat: a repeated syllable", theme::AMBER),
+        Some(Phase::Mi) => ("Ending: the final buzz", theme::CORAL),
     };
     ui.painter().text(inside.right_top(), Align2::RIGHT_TOP, status, theme::BODY, colour);
 }

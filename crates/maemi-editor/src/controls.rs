@@ -1,10 +1,11 @@
 //! The parameters as the editor handles them: gestures for the host, undo, and A/B.
 
-use maemi_engine::engine::{param_index, params};
+use super::history::{Edit, History, repeat_changes};
+use super::host::Host;
+use maemi_engine::engine::{Settings, param_index, params};
 use maemi_engine::params::Kind;
 use maemi_files::patch::{Patch, Project};
-use maemi_sensor::Status;
-use std::path::PathBuf;
+use std::mem::take;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,19 +13,6 @@ use std::time::Duration;
 const HOST_DELAY_S: f64 = 0.4;
 /// Turns of the wheel that follow this closely are undone together.
 const MERGE_S: f64 = 0.8;
-const MAX_UNDO_STEPS: usize = 500;
-
-/// Parameters go by their index in [`params`], and values are in their own units.
-pub trait Host: Send + Sync {
-    fn value(&self, index: usize) -> f32;
-    fn begin(&self, index: usize);
-    fn set(&self, index: usize, value: f32);
-    fn end(&self, index: usize);
-    fn project(&self) -> Arc<Project>;
-    fn edit_project(&self, edit: &mut dyn FnMut(&mut Project));
-    fn osc_status(&self) -> Status;
-    fn preset_folder(&self) -> Option<PathBuf>;
-}
 
 #[derive(Clone, Copy)]
 struct Change {
@@ -33,16 +21,11 @@ struct Change {
     after: f32,
 }
 
-#[derive(Default)]
-struct History {
-    undo: Vec<Vec<Change>>,
-    redo: Vec<Vec<Change>>,
-}
-
 pub struct Controls {
     pub host: Arc<dyn Host>,
-    /// As it was when the frame began.
+    /// These two are as they were when the frame began.
     pub project: Arc<Project>,
+    pub settings: Settings,
     /// The parameter that waits for a controller.
     pub learning: Option<usize>,
     shown: Patch,
@@ -51,9 +34,12 @@ pub struct Controls {
     /// The gestures that are open, and whether each was renewed in this frame.
     gestures: Vec<(Change, bool)>,
     /// What has ended in this frame.
-    step: Vec<Change>,
+    step: Vec<Edit>,
     history: History,
-    last_nudge: Option<(usize, f64)>,
+    /// When the last step was made, if it was a nudge.
+    last_nudge_s: Option<f64>,
+    /// Whether this frame's step is one.
+    is_nudge: bool,
     /// The side of A/B that is not being heard.
     other: Option<(Patch, History)>,
     pub on_b: bool,
@@ -71,6 +57,7 @@ impl Controls {
     pub fn new(host: Arc<dyn Host>) -> Self {
         Self {
             project: host.project(),
+            settings: Settings::default(),
             learning: None,
             host,
             shown: Patch::default(),
@@ -78,7 +65,8 @@ impl Controls {
             gestures: Vec::new(),
             step: Vec::new(),
             history: History::default(),
-            last_nudge: None,
+            last_nudge_s: None,
+            is_nudge: false,
             other: None,
             on_b: false,
             now_s: 0.0,
@@ -93,8 +81,30 @@ impl Controls {
         self.shown.values()[index]
     }
 
+    /// Whether the host has taken over every edit.
+    pub fn has_settled(&self) -> bool {
+        self.edited_until_s.iter().all(|&until_s| until_s == 0.0)
+    }
+
     pub fn edit_project(&mut self, mut edit: impl FnMut(&mut Project)) {
-        self.host.edit_project(&mut edit);
+        let before = self.host.project();
+        self.change_project(&mut edit);
+        self.step.push(Edit::Project([before, self.project.clone()]));
+    }
+
+    /// Part of a drag, which is undone as one.
+    pub fn nudge_project(&mut self, edit: impl FnMut(&mut Project)) {
+        self.edit_project(edit);
+        self.is_nudge = true;
+    }
+
+    /// After a save or a change of name, which are no edits of the sound.
+    pub fn name_preset(&mut self, name: &str) {
+        self.change_project(&mut |project| project.preset = Some(name.to_owned()));
+    }
+
+    fn change_project(&mut self, edit: &mut dyn FnMut(&mut Project)) {
+        self.host.edit_project(edit);
         self.project = self.host.project();
     }
 
@@ -108,24 +118,25 @@ impl Controls {
                 self.edited_until_s[index] = 0.0;
             }
         }
+        self.settings = self.shown.settings();
     }
 
     /// Ends every gesture that was not renewed, so that none outlives its control.
     pub fn end_frame(&mut self, ctx: &egui::Context) {
-        for (change, renewed) in std::mem::take(&mut self.gestures) {
+        for (change, renewed) in take(&mut self.gestures) {
             if renewed {
                 self.gestures.push((change, false));
             } else {
                 self.host.end(change.index);
-                self.step.push(change);
+                self.record(change);
             }
         }
-        let mut step = std::mem::take(&mut self.step);
-        step.retain(|c| c.before != c.after && params()[c.index].kind != Kind::Trigger);
+        let (mut step, is_nudge) = (take(&mut self.step), take(&mut self.is_nudge));
+        step.retain(|edit| !edit.changes_nothing());
         if !step.is_empty() {
-            self.history.redo.clear();
-            self.history.undo.push(step);
-            self.history.undo.drain(..self.history.undo.len().saturating_sub(MAX_UNDO_STEPS));
+            let follows = self.last_nudge_s.is_some_and(|at_s| self.now_s < at_s + MERGE_S);
+            self.history.record(step, is_nudge && follows);
+            self.last_nudge_s = is_nudge.then_some(self.now_s);
             ctx.request_repaint();
         }
         if self.edited_until_s.iter().any(|&until_s| until_s > self.now_s) {
@@ -139,13 +150,12 @@ impl Controls {
         self.end_frame(&egui::Context::default());
         self.edited_until_s.fill(0.0);
         self.learning = None;
-        self.last_nudge = None;
+        self.last_nudge_s = None;
     }
 
     /// Part of a gesture that lasts as long as this is called in every frame.
     pub fn drag(&mut self, index: usize, value: f32) {
         let (before, after) = (self.value(index), params()[index].constrain(value));
-        self.last_nudge = None;
         match self.gestures.iter_mut().find(|(change, _)| change.index == index) {
             Some((change, renewed)) => (change.after, *renewed) = (after, true),
             None if after == before => return,
@@ -162,27 +172,23 @@ impl Controls {
     /// A whole gesture.
     pub fn set(&mut self, index: usize, value: f32) {
         let (before, after) = (self.value(index), params()[index].constrain(value));
-        self.last_nudge = None;
         if self.gestures.iter().any(|(change, _)| change.index == index) {
             return self.drag(index, value);
         }
-        self.step.push(Change { index, before, after });
+        self.record(Change { index, before, after });
         self.send_whole(index, after);
     }
 
     /// A whole gesture that is undone together with the ones just before it.
     pub fn nudge(&mut self, index: usize, value: f32) {
-        let follows = self
-            .last_nudge
-            .is_some_and(|(last, at_s)| last == index && self.now_s < at_s + MERGE_S);
         self.set(index, value);
-        if follows
-            && let Some(change) = self.step.last_mut()
-            && let Some(earlier) = self.history.undo.pop_if(|step| step[0].index == index)
-        {
-            change.before = earlier[0].before;
+        self.is_nudge = true;
+    }
+
+    fn record(&mut self, Change { index, before, after }: Change) {
+        if params()[index].kind != Kind::Trigger {
+            self.step.push(Edit::Param(index, [before, after]));
         }
-        self.last_nudge = Some((index, self.now_s));
     }
 
     /// Takes over a whole sound, as one step of undo.
@@ -204,16 +210,33 @@ impl Controls {
 
     pub fn undo(&mut self) {
         if let Some(step) = self.history.undo.pop_if(|_| self.gestures.is_empty()) {
-            step.iter().rev().for_each(|change| self.send_whole(change.index, change.before));
-            self.history.redo.push(step);
+            let reversed = self.take_back(step);
+            self.history.redo.push(reversed);
         }
     }
 
     pub fn redo(&mut self) {
         if let Some(step) = self.history.redo.pop_if(|_| self.gestures.is_empty()) {
-            step.iter().for_each(|change| self.send_whole(change.index, change.after));
-            self.history.undo.push(step);
+            let reversed = self.take_back(step);
+            self.history.undo.push(reversed);
         }
+    }
+
+    /// Returns the step that did so.
+    fn take_back(&mut self, mut step: Vec<Edit>) -> Vec<Edit> {
+        self.last_nudge_s = None;
+        step.reverse();
+        for edit in &mut step {
+            edit.reverse();
+            match edit {
+                Edit::Param(index, [_, value]) => self.send_whole(*index, *value),
+                Edit::Project(states) => self.change_project(&mut |it| repeat_changes(it, states)),
+                Edit::OtherSide(patches) => {
+                    self.other.get_or_insert_default().0 = patches[1].clone();
+                }
+            }
+        }
+        step
     }
 
     /// Each side keeps its own undo. B starts as a copy of A.
@@ -227,7 +250,9 @@ impl Controls {
     }
 
     pub fn copy_to_other_side(&mut self) {
-        self.other = None;
+        let (other, _) = self.other.get_or_insert_with(|| (self.shown.clone(), History::default()));
+        let before = std::mem::replace(other, self.shown.clone());
+        self.step.push(Edit::OtherSide(Box::new([before, self.shown.clone()])));
     }
 
     fn send_whole(&mut self, index: usize, value: f32) {

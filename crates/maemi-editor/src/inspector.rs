@@ -1,19 +1,18 @@
 //! The constants of the selected organ, or of one of the pages that all models share.
 
 use super::controls::Controls;
+use super::desk::Desk;
 use super::layout::{columns, cut_left, cut_top};
 use super::stages::{Part, Scene, Stage};
-use super::tuning::TuningPage;
 use super::widgets::{self, Button, CELL_HEIGHT};
-use super::{learn, osc, song, theme};
-use egui::{Align2, Rect, ScrollArea, Sense, Ui, vec2};
+use super::{idle, learn, osc, song, theme, tuning};
+use egui::{Align2, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 use maemi_engine::engine::params;
 use maemi_engine::params::{Kind, Param};
 
 const COLUMNS: usize = 3;
-
-/// The groups that show more below their controls.
-const HAVE_MORE: [&str; 4] = ["Song", "MIDI", "Tuning", "Forest/Breath"];
+/// The most that any page has. All pages get knobs of the size that fits this many.
+const ROWS: f32 = 4.0;
 
 /// Each is named after the group of parameters that it shows.
 const PAGES: &[Part] = &[
@@ -45,7 +44,6 @@ pub struct Inspector {
     /// Among the stage's parts.
     part: usize,
     page: Option<usize>,
-    pub tuning: TuningPage,
     osc: osc::Form,
 }
 
@@ -65,6 +63,7 @@ impl Inspector {
         controls: &mut Controls,
         stage: &Stage,
         scene: &Scene,
+        desk: &mut Desk,
     ) {
         let mut rest = theme::panel(ui, rect);
         let ui = &mut widgets::region(ui, rest, "inspector");
@@ -110,7 +109,7 @@ impl Inspector {
                     }
                     learn::list(ui, controls);
                 }
-                "Tuning" => self.tuning.show(ui, controls, scene),
+                "Tuning" => tuning::show(ui, controls, scene, desk),
                 _ => {}
             }
         });
@@ -121,18 +120,18 @@ fn cells(ui: &mut Ui, controls: &mut Controls, part: &Part) {
     let belongs = |param: &Param| param.group == part.group && param.kind != Kind::Trigger;
     let members: Vec<usize> =
         (0..params().len()).filter(|&index| belongs(&params()[index])).collect();
-    let rows = members.len().div_ceil(COLUMNS).max(1) as f32;
-    let pitch = (ui.available_height() / rows)
-        .floor()
-        .clamp(CELL_HEIGHT, if HAVE_MORE.contains(&part.group) { 80.0 } else { 124.0 });
-    let gap = (pitch - CELL_HEIGHT) * 0.45;
-    ui.spacing_mut().item_spacing.y = 0.0;
+    let height = (ui.available_height() / ROWS).floor().clamp(CELL_HEIGHT, 96.0);
+    ui.spacing_mut().item_spacing.y = if members.len() > 3 * COLUMNS { 0.0 } else { 6.0 };
+    ui.add_space(ui.spacing().item_spacing.y);
     for row in members.chunks(COLUMNS) {
-        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), pitch), Sense::hover());
-        for (&index, cell) in
-            row.iter().zip(columns(rect.shrink2(vec2(0.0, gap / 2.0)), COLUMNS, 0.0))
-        {
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+        for (&index, cell) in row.iter().zip(columns(rect, COLUMNS, 0.0)) {
             widgets::cell(ui, cell, controls, index, part.colour);
         }
+    }
+    // A full page leaves the reason to the tooltips.
+    let reasons = members.iter().filter_map(|&it| idle::reason(&params()[it], &controls.settings));
+    if let Some(reason) = reasons.min().filter(|_| ui.available_height() > 20.0) {
+        ui.label(RichText::new(format!("What is grey {reason}.")).font(theme::SMALL).weak());
     }
 }

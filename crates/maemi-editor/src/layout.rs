@@ -15,6 +15,13 @@ pub fn fit_window(size: [f32; 2]) -> [f32; 2] {
     [0, 1].map(|axis| size[axis].clamp(MIN_SIZE[axis], MAX_SIZE[axis]))
 }
 
+/// The same for a screen with this much room. The window keeps its shape as it shrinks.
+pub fn fit_screen(size: [f32; 2], room: Option<[f32; 2]>) -> [f32; 2] {
+    let size = fit_window(size);
+    let share = room.map_or(1.0, |room| (room[0] / size[0]).min(room[1] / size[1]).min(1.0));
+    fit_window(size.map(|side| (side * share + 0.01).floor()))
+}
+
 /// The largest zoom at which everything fits a window of this size.
 pub fn zoom_for([width, height]: [f32; 2]) -> f32 {
     // Two pixels of grace, for sizes that a host has rounded down.
@@ -65,6 +72,12 @@ pub fn cut_top(rest: &mut Rect, height: f32) -> Rect {
     strip
 }
 
+pub fn cut_bottom(rest: &mut Rect, height: f32) -> Rect {
+    let strip = rest.with_min_y(rest.bottom() - height);
+    rest.max.y -= height + GAP;
+    strip
+}
+
 pub fn cut_left(rest: &mut Rect, width: f32) -> Rect {
     let strip = rest.with_max_x(rest.left() + width);
     rest.min.x += width + GAP;
@@ -85,7 +98,7 @@ pub fn columns(rect: Rect, count: usize, gap: f32) -> impl Iterator<Item = Rect>
 }
 
 /// For hosts whose frame cannot be dragged. Returns the window's new size.
-pub fn resize_grip(ui: &Ui) -> Option<[f32; 2]> {
+pub fn resize_grip(ui: &Ui, room: Option<[f32; 2]>) -> Option<[f32; 2]> {
     let corner = ui.max_rect().max;
     let rect = Rect::from_min_max(corner - vec2(14.0, 14.0), corner);
     let grip = ui.interact(rect, ui.scope_id().with("grip"), Sense::DRAG);
@@ -95,5 +108,6 @@ pub fn resize_grip(ui: &Ui) -> Option<[f32; 2]> {
     }
     let grip = grip.on_hover_cursor(CursorIcon::ResizeNwSe);
     let pointer = grip.interact_pointer_pos().filter(|_| grip.drag_delta() != egui::Vec2::ZERO)?;
-    Some(fit_window(((pointer + vec2(6.0, 6.0)) * ui.ctx().zoom_factor()).into()))
+    let size = (pointer + vec2(6.0, 6.0)) * ui.ctx().zoom_factor();
+    Some(fit_window(size.min(room.unwrap_or(MAX_SIZE).into()).into()))
 }

@@ -3,7 +3,9 @@
 use super::controls::Controls;
 use super::link::Feed;
 use super::theme;
-use egui::{DragValue, Key, Response, RichText, StrokeKind, Ui, vec2};
+use egui::{
+    DragValue, Key, Modifiers, Popup, Response, RichText, SetOpenCommand, StrokeKind, Ui, vec2,
+};
 use maemi_engine::engine::params;
 use maemi_files::patch::Binding;
 
@@ -33,10 +35,22 @@ pub fn attach(ui: &Ui, response: &Response, controls: &mut Controls, indices: &[
     } else if bound().next().is_some() {
         ui.painter().circle_filled(response.rect.right_top() + vec2(-5.0, 5.0), 2.5, theme::SKY);
     }
-    response.context_menu(|ui| {
+    // Shift+F10 is the keyboard's right-click, and Enter then takes the first entry.
+    let by_keys =
+        response.has_focus() && ui.input_mut(|it| it.consume_key(Modifiers::SHIFT, Key::F10));
+    let mut menu = Popup::context_menu(response).anchor(response.rect);
+    if by_keys {
+        menu = menu.open_memory(SetOpenCommand::Bool(true));
+    }
+    menu.show(|ui| {
         for &index in indices {
-            if ui.button(format!("MIDI learn: {}", params()[index].name)).clicked() {
+            let entry = ui.button(format!("MIDI learn: {}", params()[index].label()));
+            if response.has_focus() && !ui.is_sizing_pass() {
+                entry.request_focus();
+            }
+            if entry.clicked() {
                 controls.learning = Some(index);
+                ui.close();
             }
         }
         if waiting && ui.button("Stop learning").clicked() {
@@ -56,9 +70,9 @@ pub fn list(ui: &mut Ui, controls: &mut Controls) {
         if ui.add_enabled(!project.bindings.is_empty(), egui::Button::new("Forget all")).clicked() {
             controls.edit_project(|project| project.bindings.clear());
         }
-        let hint = "Smyth and Smith's glove for the tymbal model: CC 16 on channels 1 to 12, \
-                    one for each finger and heel.";
-        if ui.button("Add the glove map").on_hover_text(hint).clicked() {
+        let hint = "Gives twelve controls of the tymbal model to CC 16 on channels 1 to 12, as a \
+                    glove with a sensor under each finger and heel would send it.";
+        if ui.button("Map a sensor glove").on_hover_text(hint).clicked() {
             controls
                 .edit_project(|project| Binding::glove().for_each(|binding| project.bind(binding)));
         }
@@ -75,7 +89,7 @@ fn row(ui: &mut Ui, controls: &mut Controls, binding: &Binding) {
     let (param, mut edited) = (&params()[binding.param], *binding);
     ui.separator();
     ui.horizontal(|ui| {
-        ui.label(RichText::new(param.name).color(theme::SKY));
+        ui.label(RichText::new(param.label()).color(theme::SKY));
         ui.weak(source(binding));
     });
     ui.horizontal(|ui| {
@@ -92,13 +106,20 @@ fn row(ui: &mut Ui, controls: &mut Controls, binding: &Binding) {
             ui.add(end).on_hover_text("The value at this end of the controller. Drag or type.");
         }
         if ui.button("Invert").clicked() {
-            edited.range_nrm.reverse();
+            let [low, high] = binding.range_nrm;
+            controls.edit_project(|it| it.bind(Binding { range_nrm: [high, low], ..*binding }));
         }
         if ui.button("Forget").clicked() {
             controls.edit_project(|project| project.bindings.retain(|it| it != binding));
         }
     });
     if edited != *binding {
-        controls.edit_project(|project| project.bind(edited));
+        controls.nudge_project(|project| project.bind(edited));
     }
+}
+
+/// What to do, while a control waits for a controller.
+pub fn prompt(controls: &Controls) -> Option<String> {
+    let label = params()[controls.learning?].label();
+    Some(format!("Move a controller for {label}, or press Escape."))
 }

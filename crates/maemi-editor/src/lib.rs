@@ -1,13 +1,21 @@
 //! The editor. It knows egui, and reaches the plug-in only through a [`Host`] and a [`Feed`].
 
 mod anatomy;
+mod audition;
 mod breath;
 mod controls;
+mod desk;
+mod devices;
+mod export;
 mod files;
 mod fonts;
 mod header;
+mod history;
+mod host;
+mod idle;
 mod inspector;
 mod keyboard;
+mod keys;
 mod layout;
 mod learn;
 mod link;
@@ -19,29 +27,42 @@ mod sketch;
 mod song;
 mod spectrogram;
 mod stages;
+mod steps;
 pub mod theme;
 mod timeline;
 mod tuning;
 mod widgets;
 
-pub use controls::Host;
-pub use keyboard::NOTE_ID;
-pub use layout::{DEFAULT_SIZE, MIN_SIZE, fit_window, zoom_for};
+pub use host::{DeviceMenu, Devices, FileRequest, Host};
+pub use idle::reason as idle_reason;
+pub use keyboard::{NOTE_ID, is_own_note};
+pub use keys::KeyClaims;
+pub use layout::{DEFAULT_SIZE, MIN_SIZE, fit_screen, fit_window, zoom_for};
 pub use link::{Feed, Probe, link};
 
 use controls::Controls;
-use egui::{Event, Key, Ui};
+use desk::{Desk, View};
+use egui::{Event, Key, Rect, Ui};
+use files::{Purpose, has_ending};
 use layout::Layout;
 use stages::{Scene, Stage};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub struct Editor {
     controls: Controls,
     feed: Feed,
     scene: Scene,
+    desk: Desk,
+    /// Files that wait for the next frame.
+    dropped: Vec<PathBuf>,
+    presets: presets::Presets,
+    browser: presets::Browser,
+    save_form: presets::SaveForm,
+    audition: audition::Audition,
+    export: export::Export,
     inspector: inspector::Inspector,
     player: player::Player,
-    presets: presets::Presets,
     timeline: timeline::Timeline,
     breath: breath::Trace,
     spectrogram: spectrogram::Spectrogram,
@@ -53,14 +74,20 @@ impl Editor {
         Self {
             controls: Controls::new(host),
             feed,
-            scene: Scene::default(),
-            inspector: inspector::Inspector::default(),
-            player: player::Player::default(),
-            presets: presets::Presets::new(),
-            timeline: timeline::Timeline::default(),
-            breath: breath::Trace::default(),
-            spectrogram: spectrogram::Spectrogram::default(),
-            keyboard: keyboard::Keyboard::default(),
+            scene: Default::default(),
+            desk: Default::default(),
+            dropped: Vec::new(),
+            presets: Default::default(),
+            browser: Default::default(),
+            save_form: Default::default(),
+            audition: Default::default(),
+            export: Default::default(),
+            inspector: Default::default(),
+            player: Default::default(),
+            timeline: Default::default(),
+            breath: Default::default(),
+            spectrogram: Default::default(),
+            keyboard: Default::default(),
         }
     }
 
@@ -70,15 +97,31 @@ impl Editor {
         fonts::fall_back_on_system(ctx);
         self.spectrogram = spectrogram::Spectrogram::default();
         self.presets.rescan(&self.controls);
+        self.desk.read_preferences(&*self.controls.host);
+        self.desk.forget_time();
         self.feed.set_open(true);
     }
 
-    /// The window is gone, perhaps in the middle of a drag or a note.
+    /// The window is gone, perhaps in the middle of a drag or a note. An export goes on.
     pub fn close(&mut self) {
         self.player.release(&mut self.controls);
         self.controls.end_gestures();
         self.keyboard.release(&mut self.feed);
+        self.audition.stop(&self.controls, &mut self.feed);
         self.feed.set_open(false);
+    }
+
+    /// Takes presets, scales and keymaps that were dropped on the window.
+    pub fn drop_files(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.dropped.extend(paths);
+    }
+
+    pub fn key_claims(&self, ctx: &egui::Context) -> KeyClaims {
+        KeyClaims {
+            is_in_field: ctx.text_edit_focused(),
+            has_focus: ctx.memory(|memory| memory.focused().is_some()),
+            typing_keys: keyboard::typing_is_on(&self.controls, &self.desk),
+        }
     }
 
     /// Returns the size that the user has asked the window to take, if any.
@@ -88,37 +131,81 @@ impl Editor {
             let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
             ui.input_mut(|input| input.events.retain(|event| !is_space(event)));
         }
-        let Self { controls, feed, scene, .. } = self;
-        controls.begin_frame(ui.ctx());
-        learn::listen(ui, controls, feed);
-        scene.update(ui, controls.patch().settings(), feed.snapshot());
-        let stage = Stage::of(scene.settings.models.selection.model);
+        self.controls.begin_frame(ui.ctx());
+        learn::listen(ui, &mut self.controls, &self.feed);
+        for path in std::mem::take(&mut self.dropped) {
+            let outcome = self.open_file(&path);
+            self.desk.report(outcome);
+        }
+        self.scene.update(ui, self.controls.settings, self.feed.snapshot());
+        let stage = Stage::of(self.scene.settings.models.selection.model);
 
         let layout = Layout::new(ui.max_rect());
         ui.painter().rect_filled(ui.max_rect(), 0.0, theme::NIGHT);
-        let was_browsing = self.presets.is_open;
-        let new_size = header::show(ui, layout.header, controls, &mut self.presets, stage);
-        self.player.show(ui, layout.player, controls, stage, scene, feed.take_peak());
-        let tuning = &mut self.inspector.tuning;
-        tuning.choosing.take_if(|_| self.presets.is_open && !was_browsing);
-        if tuning.choosing.is_some() {
-            self.presets.is_open = false;
-            tuning.chooser(ui, layout.stage, controls);
-        } else if self.presets.is_open {
-            self.presets.browser(ui, layout.stage, controls, scene);
-        } else {
-            anatomy::show(ui, layout.stage, stage, scene, &mut self.inspector);
-        }
-        self.inspector.show(ui, layout.inspector, controls, stage, scene);
+        let new_size = header::show(ui, layout.header, self, stage);
+        let peak = self.feed.take_peak();
+        self.player.show(ui, layout.player, &mut self.controls, stage, &self.scene, peak);
+        self.middle(ui, layout.stage, stage);
+
+        let Self { controls, feed, scene, desk, .. } = self;
+        self.inspector.show(ui, layout.inspector, controls, stage, scene, desk);
         match &stage.call {
             Some(call) => self.timeline.show(ui, layout.timeline, controls, call, scene),
             None => self.breath.show(ui, layout.timeline, controls, scene),
         }
         self.spectrogram.show(ui, layout.spectrogram, feed, scene.snapshot.rate_hz);
         response::show(ui, layout.response, stage, scene);
-        self.keyboard.show(ui, layout.keyboard, feed, scene);
-        let dragged_size = layout::resize_grip(ui);
+        self.keyboard.show(ui, layout.keyboard, controls, feed, scene, desk);
+        let dragged_size = layout::resize_grip(ui, controls.host.screen_room());
+
+        self.audition.run(ui, controls, self.presets.home(controls), feed);
+        self.export.poll(ui, desk);
+        let waiting = desk.picker.waits_for_dialog().then(|| "Choose a file in the dialog.".into());
+        desk.show_notice(ui, layout.stage, learn::prompt(controls).or(waiting));
         controls.end_frame(ui.ctx());
         new_size.or(dragged_size)
+    }
+
+    /// The drawing, or what has opened in its place.
+    fn middle(&mut self, ui: &mut Ui, rect: Rect, stage: &Stage) {
+        let Self { controls, scene, desk, presets, .. } = self;
+        let (is_covered, home) = (desk.picker.covers_view(), presets.home(controls));
+        match desk.picker.show(ui, rect) {
+            Some((Purpose::Export, path)) => {
+                if let Err(error) = self.export.start(path, controls, home, scene.snapshot.rate_hz)
+                {
+                    desk.report(Err(error));
+                }
+            }
+            Some((purpose, path)) => desk.report(tuning::load(controls, purpose, &path)),
+            None => {}
+        }
+        match (desk.view, controls.host.devices()) {
+            _ if is_covered => {}
+            (View::Browser, _) => self.browser.show(ui, rect, presets, controls, desk),
+            (View::Save, _) => self.save_form.show(ui, rect, presets, controls, desk),
+            (View::Export, _) => self.export.show(ui, rect, controls, home, desk),
+            (View::Devices, Some(devices)) => devices::show(ui, rect, &*devices, desk),
+            _ => {
+                let species = presets.origin(controls).map(|entry| entry.tags.species.as_str());
+                let species = species.filter(|name| !name.is_empty());
+                anatomy::show(ui, rect, stage, scene, species, &mut self.inspector);
+            }
+        }
+    }
+
+    fn open_file(&mut self, path: &Path) -> anyhow::Result<String> {
+        if has_ending(path, tuning::SCALE_EXTENSIONS) {
+            tuning::load(&mut self.controls, Purpose::Scale, path)
+        } else if has_ending(path, tuning::KEYMAP_EXTENSIONS) {
+            tuning::load(&mut self.controls, Purpose::Keymap, path)
+        } else if has_ending(path, &["toml"]) {
+            self.presets.open_file(path, &mut self.controls)
+        } else {
+            anyhow::bail!(
+                "{} is no preset (.toml), scale (.scl, .ascl) or keymap (.kbm)",
+                path.display()
+            )
+        }
     }
 }

@@ -126,10 +126,14 @@ impl Feed {
         self.samples.pop().ok()
     }
 
-    /// While the host is not processing, the queue fills. A note starts only if there is room
-    /// for its end as well.
+    /// While the host is not processing, the queue fills. Half of it is kept for what ends a note
+    /// or a bend.
     pub(super) fn send(&mut self, event: Event) {
-        if self.events.slots() > usize::from(matches!(event, Event::NoteOn { .. })) {
+        let ends = matches!(
+            event,
+            Event::NoteOff(_) | Event::Choke(_) | Event::PitchBend { value: 8192, .. }
+        );
+        if self.events.slots() > if ends { 0 } else { EVENT_CAPACITY / 2 } {
             let _has_room = self.events.push(event);
         }
     }

@@ -27,7 +27,7 @@ pub fn phase_colour(phase: Phase) -> Color32 {
 }
 
 pub fn phase_name(phase: Phase) -> &'static str {
-    ["Mae", "Retrig", "Mi"][phase as usize]
+    ["Opening", "Repeat", "Ending"][phase as usize]
 }
 
 pub fn apply(ctx: &egui::Context) {
@@ -38,6 +38,7 @@ pub fn apply(ctx: &egui::Context) {
             style.text_styles.insert(text_style, BODY);
         }
         style.interaction.selectable_labels = false;
+        style.scroll_animation = egui::style::ScrollAnimation::none();
         style.spacing.tooltip_width = 280.0;
         style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.scroll = egui::style::ScrollStyle::solid();

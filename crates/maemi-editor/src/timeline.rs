@@ -77,7 +77,7 @@ fn shared_handles(call: &Shape) -> [Handle; 6] {
     [
         level(0, call.closes_ms(Phase::Mae)).across("mae_length"),
         level(1, 0.0).across("mae_gap").upward("sustain", 100.0),
-        level(1, call.closes_ms(Phase::MaeRetrig).min(call.period_ms)).across("retrig_length"),
+        level(1, call.closes_ms(Phase::MaeRetrig)).across("retrig_length"),
         level(2, 0.0).across("retrig_period"),
         level(0, call.opens_ms()).across("rise"),
         Handle::new(Lane::Rate, 3, call.mi_ms).across("mi_length"),
@@ -152,7 +152,7 @@ impl Timeline {
             }
             if stretch != 2 {
                 let at = pos2(
-                    levels[0].x.min(frame.right() - 130.0 + 20.0 * stretch as f32).max(free_x),
+                    levels[0].x.min(frame.right() - 180.0 + 34.0 * stretch as f32).max(free_x),
                     line.center().y,
                 );
                 free_x =
@@ -172,12 +172,10 @@ impl Timeline {
             );
         }
         for handle in shared_handles(&settings.call).into_iter().chain((call.handles)(settings)) {
-            let (phase, start_ms, _) = stretches[handle.stretch];
-            let at = axes.at(
-                handle.lane,
-                start_ms + handle.at_ms,
-                envelope(handle.stretch, handle.at_ms),
-            );
+            let (phase, start_ms, length_ms) = stretches[handle.stretch];
+            // A time may outlast its syllable, and its handle then waits at the end of the curve.
+            let at_ms = handle.at_ms.min(length_ms);
+            let at = axes.at(handle.lane, start_ms + at_ms, envelope(handle.stretch, at_ms));
             self.dragging |= grab(ui, at, handle, axes.scale(handle.lane), phase, controls);
         }
     }
@@ -195,7 +193,7 @@ fn grab(
     let across = handle.across.map(|id| (index_of(id), vec2(scale.x, 0.0)));
     let upward = handle.upward.map(|(id, gain)| (index_of(id), vec2(0.0, -scale.y * gain)));
     let targets: Vec<(usize, Vec2)> = across.into_iter().chain(upward).collect();
-    let name = format!("{} handle", params()[targets[0].0].name);
+    let name = format!("{} handle", params()[targets[0].0].label());
     let response = ui.interact(
         Rect::from_center_size(at, Vec2::splat(12.0)),
         ui.scope_id().with(&name),
@@ -227,9 +225,14 @@ fn grab(
     );
     if active {
         let line = |&(index, _): &(usize, Vec2)| {
-            format!("{}: {}", params()[index].name, params()[index].format(controls.value(index)))
+            format!(
+                "{}: {}",
+                params()[index].label(),
+                params()[index].format(controls.value(index))
+            )
         };
-        response.show_tooltip_text(targets.iter().map(line).collect::<Vec<_>>().join("\n"));
+        let text = targets.iter().map(line).collect::<Vec<_>>().join("\n");
+        response.show_tooltip_ui(|ui| _ = ui.add(egui::Label::new(text).extend()));
     }
     learn::attach(
         ui,

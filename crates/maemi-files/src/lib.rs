@@ -4,4 +4,5 @@ mod input;
 pub mod midi;
 pub mod output;
 pub mod patch;
+pub mod preferences;
 pub mod sound;

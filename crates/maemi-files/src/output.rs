@@ -1,10 +1,10 @@
 //! A file that takes its name only once it is complete, so that a failure spoils nothing.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Seek};
+use std::io::{self, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
 
 /// Dropping it without [`Output::commit`] leaves no trace.
@@ -116,4 +116,14 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Writes a small file in one go, and makes its folder if need be.
+pub fn write_whole(path: &Path, text: &str) -> Result<()> {
+    fs::create_dir_all(folder_of(path)).with_context(|| cannot_write(path))?;
+    let output = Output::create(path)?;
+    let mut file = output.file();
+    let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
+    written.with_context(|| cannot_write(path))?;
+    output.commit()
 }

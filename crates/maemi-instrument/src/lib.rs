@@ -1,30 +1,34 @@
 //! CLAP and VST3. This translates the host's events and does nothing else.
 
+mod clap;
 mod events;
-mod host_keys;
 mod host_params;
 mod mts;
 mod processor;
 mod remote;
 mod setup;
+pub mod standalone;
 mod state;
 mod sysex;
 mod vst3;
-#[cfg(windows)]
-mod win32;
 mod window;
-mod x11;
 
+pub use clap::clap_entry;
 pub use vst3::*;
 
 use host_params::HostParams;
-use maemi_editor::{self as editor, Feed, Probe};
+use maemi_editor::{self as editor, Devices, Feed, Probe};
 use maemi_engine::engine::{POLYPHONY, Speakers};
 use nice_plug::prelude::*;
-use nice_plug_egui::RepaintNotifier;
 use processor::{Links, Processor};
 use setup::{ProjectCell, SetupFeed};
+use std::cell::Cell;
 use std::sync::Arc;
+
+thread_local! {
+    /// The framework makes each instance with `default`, which can be given nothing but this.
+    static PREPARED: Cell<Option<Box<Maemi>>> = const { Cell::new(None) };
+}
 
 pub struct Maemi {
     params: Arc<HostParams>,
@@ -36,11 +40,31 @@ pub struct Maemi {
     probe: Probe,
     /// Until the editor takes it.
     feed: Option<Feed>,
-    repaint: RepaintNotifier,
+    repaint: window::Repaint,
+    /// Tells the host that its project has changed, on its main thread. The framework takes it.
+    mark_modified: Option<Box<dyn Fn() + Send>>,
+    /// Only the standalone has these two.
+    devices: Option<Arc<dyn Devices>>,
+    midi: Option<standalone::MidiQueue>,
 }
 
 impl Default for Maemi {
     fn default() -> Self {
+        PREPARED.take().map_or_else(Self::new, |prepared| *prepared)
+    }
+}
+
+impl Maemi {
+    /// For the next instance that the framework makes on this thread.
+    fn prepare(mark_modified: impl Fn() + Send + 'static) {
+        Self { mark_modified: Some(Box::new(mark_modified)), ..Self::new() }.hand_over();
+    }
+
+    fn hand_over(self) {
+        PREPARED.set(Some(Box::new(self)));
+    }
+
+    fn new() -> Self {
         let (probe, feed) = editor::link();
         let (project, setups) = ProjectCell::new();
         Self {
@@ -51,7 +75,10 @@ impl Default for Maemi {
             is_asleep: false,
             probe,
             feed: Some(feed),
-            repaint: RepaintNotifier::new(),
+            repaint: Default::default(),
+            mark_modified: None,
+            devices: None,
+            midi: None,
         }
     }
 }
@@ -83,14 +110,22 @@ impl Plugin for Maemi {
 
     type Editor = window::Window;
     type SysExMessage = sysex::SysEx;
+    /// The one task is to mark the project as modified.
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(window::Window::new(self.params.clone(), self.feed.take()?, self.repaint.clone()))
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let mark_modified = self.mark_modified.take();
+        Box::new(move |()| mark_modified.iter().for_each(|mark| mark()))
+    }
+
+    fn editor(&mut self, tasks: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let mark_modified = Box::new(move || tasks.execute_gui(()));
+        let link = window::Link::new(self.params.clone(), self.devices.take(), mark_modified);
+        Some(window::Window::new(link, self.feed.take()?, self.repaint.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -144,13 +179,15 @@ impl Plugin for Maemi {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Self { processor, params, setups, probe, .. } = self;
+        let Self { processor, params, setups, probe, midi, .. } = self;
         let (Some(processor), channels @ [_, _, ..]) = (processor, buffer.as_slice()) else {
             return ProcessStatus::Normal;
         };
-        processor.process(channels, context, Links { params, setups, probe });
+        processor.process(channels, context, Links { params, setups, probe, midi });
         let engine = &processor.engine;
-        self.repaint.request_repaint_with(probe.publish(engine, channels[0], channels[1]));
+        if probe.publish(engine, channels[0], channels[1]) {
+            self.repaint.request();
+        }
         // `Normal` would let a CLAP host sleep, and the framework has no way to wake it for the
         // editor's keys or the drone.
         if engine.is_silent() { ProcessStatus::Tail(0) } else { ProcessStatus::KeepAlive }
@@ -183,5 +220,3 @@ impl Vst3Plugin for Maemi {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
 }
-
-nice_export_clap!(Maemi);

@@ -2,6 +2,7 @@
 
 use super::mts::MtsEsp;
 use super::setup::SetupFeed;
+use super::standalone::MidiQueue;
 use super::vst3::rpn::RpnOrder;
 use super::{HostParams, Maemi, events};
 use maemi_editor::{self as editor, Probe};
@@ -23,6 +24,13 @@ pub struct Links<'a> {
     pub params: &'a HostParams,
     pub setups: &'a mut SetupFeed,
     pub probe: &'a mut Probe,
+    pub midi: &'a mut Option<MidiQueue>,
+}
+
+impl Links<'_> {
+    fn next_from_keyboards(&mut self) -> Option<PluginNoteEvent<Maemi>> {
+        self.midi.as_mut()?.pop().ok()
+    }
 }
 
 impl Processor {
@@ -66,7 +74,7 @@ impl Processor {
 
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let (api, mut done) = (context.plugin_api(), 0);
-        while let Some(event) = context.next_event() {
+        while let Some(event) = links.next_from_keyboards().or_else(|| context.next_event()) {
             let at = (event.timing() as usize).clamp(done, frames);
             // In VST3 all the controllers of an instant come before its notes.
             if at > done || !events::is_controller(&event) {
@@ -125,7 +133,7 @@ impl Processor {
         let mut last = None;
         while let Some(note) = self.engine.next_ended_note() {
             let is_repeat = last.replace(note) == Some(note);
-            if note.id != Some(editor::NOTE_ID) && !is_repeat && !self.engine.has_note(note) {
+            if !editor::is_own_note(note) && !is_repeat && !self.engine.has_note(note) {
                 let _host_has_no_room = context.try_send_event(events::note_end(note, frame));
             }
         }

@@ -19,13 +19,7 @@ pub fn filter(state: &mut PluginState) {
         return state.fields.clear();
     }
     for param in params() {
-        let saved = match saved.get(param.id) {
-            Some(ParamValue::F32(value)) => *value,
-            Some(ParamValue::I32(value)) => *value as f32,
-            Some(ParamValue::Bool(on)) => f32::from(*on),
-            Some(ParamValue::String(text)) => param.parse_nearest(text).unwrap_or(param.default),
-            None => param.default,
-        };
+        let saved = saved.get(param.id).map_or(param.default, |saved| value(param, saved));
         let value = param.constrain(saved);
         let value = match param.kind {
             // Not rounded, so that the host finds the very value that it saved.
@@ -40,6 +34,15 @@ pub fn filter(state: &mut PluginState) {
             }
         };
         state.params.insert(param.id.to_owned(), value);
+    }
+}
+
+pub fn value(param: &Param, saved: &ParamValue) -> f32 {
+    match saved {
+        ParamValue::F32(value) => *value,
+        ParamValue::I32(value) => *value as f32,
+        ParamValue::Bool(on) => f32::from(*on),
+        ParamValue::String(text) => param.parse_nearest(text).unwrap_or(param.default),
     }
 }
 

@@ -1,9 +1,9 @@
-//! Looks for an audio output and a MIDI keyboard, without the libraries' chatter.
+//! Looks for audio outputs and a JACK server, without the libraries' chatter.
 
 use super::timing::{Mode, Output};
 use cpal::SupportedBufferSize;
 use cpal::traits::{DeviceTrait, HostTrait};
-use jack::{Client, ClientOptions, LoggerType, MidiOut, PortFlags, PortSpec};
+use jack::{Client, ClientOptions, LoggerType};
 
 /// The wrapper's name for the operating system's own audio.
 pub const SYSTEM_BACKEND: &str = if cfg!(target_os = "macos") {
@@ -14,9 +14,7 @@ pub const SYSTEM_BACKEND: &str = if cfg!(target_os = "macos") {
     "alsa"
 };
 
-const CLIENT_NAME: &str = "maemi-search";
-/// Ports that systems provide with nothing plugged in, and which they list first.
-const LOOPBACKS: [&str; 5] = ["midi through", "midi-through", "virmidi", "iac driver", "pipewire-"];
+pub const CLIENT_NAME: &str = "maemi-search";
 
 /// A connection to the JACK server, if one is running.
 pub fn jack() -> Option<Client> {
@@ -26,16 +24,6 @@ pub fn jack() -> Option<Client> {
     let client = Client::new(CLIENT_NAME, ClientOptions::NO_START_SERVER);
     jack::set_logger(LoggerType::default());
     client.ok().map(|(client, _)| client)
-}
-
-pub fn jack_keyboard(server: &Client) -> Option<String> {
-    let flags = PortFlags::IS_OUTPUT | PortFlags::IS_PHYSICAL;
-    let ports = server.ports(None, Some(MidiOut::default().jack_port_type()), flags);
-    ports.into_iter().find(|name| {
-        // JACK 2 numbers its ports, and keeps the device's name in an alias.
-        let aliases = server.port_by_name(name).and_then(|port| port.aliases().ok());
-        !is_loopback(name) && !aliases.iter().flatten().any(|alias| is_loopback(alias))
-    })
 }
 
 /// The output of this name, or the system's default.
@@ -59,20 +47,18 @@ pub fn output(name: Option<&str>) -> Option<Output> {
     Some(Output { own_rate_hz, modes: modes.collect() })
 }
 
-pub fn system_keyboard() -> Option<String> {
+pub fn output_names() -> Vec<String> {
     silence_alsa();
-    let midi = midir::MidiInput::new(CLIENT_NAME).ok()?;
-    let ports = midi.ports();
-    ports.iter().filter_map(|port| midi.port_name(port).ok()).find(|name| !is_loopback(name))
-}
-
-fn is_loopback(port_name: &str) -> bool {
-    let name = port_name.to_lowercase();
-    LOOPBACKS.iter().any(|loopback| name.contains(loopback))
+    let devices = cpal::default_host().output_devices().into_iter().flatten();
+    let mut names: Vec<_> =
+        devices.filter_map(|it| Some(it.description().ok()?.name().to_owned())).collect();
+    names.sort();
+    names.dedup();
+    names
 }
 
 /// ALSA prints a screenful for each device that is absent. This keeps it in memory instead.
-fn silence_alsa() {
+pub fn silence_alsa() {
     #[cfg(target_os = "linux")]
     let _ = alsa::Output::local_error_handler();
 }

@@ -18,7 +18,7 @@ pub struct Mode {
     pub periods_frames: RangeInclusive<u32>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Timing {
     pub rate_hz: Option<u32>,
     pub period_frames: Option<u32>,

@@ -5,6 +5,7 @@
 mod frame;
 
 use std::collections::HashSet;
+use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -27,7 +28,7 @@ pub enum Action<'a> {
     Press,
     Release,
     Click,
-    /// Small letters and spaces.
+    /// Small letters, spaces and line feeds.
     Type(&'a str),
     WithCtrl(char),
 }
@@ -85,6 +86,11 @@ impl<'a> Window<'a> {
             self.frame.resize(size);
         }
         self.keys.extend(self.frame.handle_events());
+    }
+
+    /// Whether the plug-in has marked the project as modified.
+    pub fn is_dirty(&self) -> bool {
+        self.instance.access_shared_handler(|host| host.is_dirty.load(Ordering::Relaxed))
     }
 
     /// Resizes as a host does when its window's corner is dragged.

@@ -3,6 +3,7 @@
 use super::curves::{Curve, Handle, Lane, Plot};
 use super::{Envelopes, Part, Scene, Stage, insect};
 use crate::sketch::{Point, Sketch, between, oval, spline, turned};
+use crate::steps::FASTER_CALL;
 use crate::theme::{self, rgb};
 use egui::Color32;
 use maemi_engine::dsp::curve::smoothstep;
@@ -15,9 +16,9 @@ const TENDON: Color32 = rgb(0xf3dfc8);
 const LID: Color32 = rgb(0xc3e86b);
 
 pub const STAGE: Stage = Stage {
-    title: "Hyalessa maculaticollis, after de Jong",
+    title: "A cicada, cut open",
     parts: &[
-        Part::new("Muscle", FLESH, "Tugs once for every four periods of the note. Its rate is the pitch, and it tires at the end of a call.").at((180.0, 150.0), (262.0, 220.0)),
+        Part::new("Muscle", FLESH, "Tugs on the ribs. Its rate is the pitch that you play, and it slides and tires as an animal does.").at((180.0, 150.0), (262.0, 220.0)),
         Part::new("Apodeme", TENDON, "The tendon from muscle to ribs. When it pulls slowly the ribs lose step, and the tone becomes a buzz.").at((262.0, 142.0), (298.0, 182.0)),
         Part::new("Ribs", theme::AMBER, "Snap inward one by one like a tin lid, then all spring back. Each snap is a click.").at((300.0, 122.0), (346.0, 196.0)),
         Part::new("Plate", theme::SKY, "A stiff patch behind the ribs that rings after each click, turning clicks into a tone.").at((346.0, 128.0), (388.0, 190.0)),
@@ -27,10 +28,12 @@ pub const STAGE: Stage = Stage {
     ],
     verbs: &["tugs", "pulls", "click", "rings", "resonates", "let it out", "the real animal"],
     favourites: ["sustain", "brightness", "abdomen_volume"],
+    brighter: &[("rib1_freq", 1), ("rib2_freq", 1), ("rib3_freq", 1), ("out_freq", 1), ("band_freq", 1), ("band_closed", 2), ("abdomen_volume", -2), ("brightness", 2)],
+    faster: FASTER_CALL,
     draw,
     response,
     call: Some(Envelopes {
-        lanes: ["Opercula", "Muscle\nrate"],
+        lanes: ["Level", "Pitch"],
         envelope: |settings, voice| {
             let pose = Pose::at(settings, voice);
             [pose.opening_nrm, pose.rate_st]
@@ -70,7 +73,7 @@ fn response(scene: &Scene) -> Plot {
             Curve::new("Abdomen", theme::JADE, move |hz| response.abdomen_db(hz)),
         ],
         marker_hz: response.body_hz,
-        note: format!("Helmholtz {life_size}, sounding at {here}"),
+        note: format!("Body at life size {life_size}, sounding at {here}"),
     }
 }
 

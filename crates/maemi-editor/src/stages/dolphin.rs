@@ -3,6 +3,7 @@
 use super::curves::{Curve, Handle, Lane, Plot};
 use super::{Envelopes, Part, Scene, Stage};
 use crate::sketch::{Point, Sketch, oval, spline, turned};
+use crate::steps::FASTER_CALL;
 use crate::theme::{self, rgb};
 use maemi_engine::models::dolphin::{self, anatomy, anatomy::Anatomy};
 use std::f32::consts::TAU;
@@ -11,16 +12,18 @@ const BONE: egui::Color32 = rgb(0xf3dfc8);
 const LIPS: Point = (262.0, 112.0);
 
 pub const STAGE: Stage = Stage {
-    title: "Toothed whales, after Erkut",
+    title: "A toothed whale's sonar",
     parts: &[
         Part::new("Dolphin/Lips", theme::CORAL, "Air forced past the phonic lips makes each click. More pressure makes it louder and higher.").at((238.0, 92.0), (264.0, 122.0)),
-        Part::new("Dolphin/Monopole", theme::AMBER, "Tissue bounded by air round the lips. Its echo combs the click into harmonic modes.").at((264.0, 96.0), (304.0, 144.0)),
-        Part::new("Dolphin/Projector", BONE, "The skull is a parabolic mirror, which sends the click forward through the melon.").at((250.0, 150.0), (340.0, 196.0)),
+        Part::new("Dolphin/Monopole", theme::AMBER, "Tissue bounded by air round the lips. Its echo gives the click a hollow, pitched colour.").at((264.0, 96.0), (304.0, 144.0)),
+        Part::new("Dolphin/Projector", BONE, "The skull, which throws the click forward like a mirror. Its echo colours the click again.").at((250.0, 150.0), (340.0, 196.0)),
         Part::new("Dolphin/Air sac", theme::JADE, "Rings far below the click. It is the part of a dolphin's sonar that we can hear.").at((276.0, 70.0), (336.0, 94.0)),
         Part::new("Dolphin/Hearing", theme::SKY, "Most of a click is ultrasound. Keep what the sample rate holds, or map it down.").at((510.0, 90.0), (650.0, 170.0)),
     ],
     verbs: &["click", "echoes", "aims", "rings", "brings it down"],
     favourites: ["sustain", "body_length", "ultrasound"],
+    brighter: &[("body_length", -1)],
+    faster: FASTER_CALL,
     draw,
     response,
     call: Some(Envelopes {

@@ -2,11 +2,12 @@
 
 use super::curves::{Curve, Plot};
 use super::{Part, Scene, Stage};
-use crate::sketch::{Point, Sketch, oval};
+use crate::sketch::{Point, Sketch, between, oval};
 use crate::theme::{self, rgb};
-use egui::Color32;
+use egui::{Color32, Vec2};
 use maemi_engine::dsp::noise::draw as random;
-use maemi_engine::models::forest::{Singer, place::NEAREST_HAZE};
+use maemi_engine::models::forest::{Dot, Singer, place::NEAREST_HAZE};
+use std::f32::consts::PI;
 
 const CENTRE: Point = (330.0, 162.0);
 const HORIZON: Point = (345.0, 160.0);
@@ -19,16 +20,18 @@ const KINDS: [(&str, Color32); 5] = [
 ];
 
 pub const STAGE: Stage = Stage {
-    title: "A breathing forest from above, after Gifford",
+    title: "A breathing forest, from above",
     parts: &[
-        Part::new("Forest/Singers", theme::JADE, "Who sings: the paper's simple pulses, or whole cicadas of four species.").at((30.0, 230.0), (130.0, 300.0)),
-        Part::new("Forest/Pulses", KINDS[4].1, "A pulse singer is a sine under clicks, bursts and swells. Every value wavers by chance.").at((150.0, 230.0), (250.0, 300.0)),
-        Part::new("Forest/Neighbours", theme::AMBER, "Each singer swells and rests, and listens to those around it.").at((280.0, 240.0), (380.0, 300.0)),
+        Part::new("Forest/Singers", theme::JADE, "Who sings: simple synthetic pulses, or whole cicadas of four species.").at((30.0, 240.0), (110.0, 300.0)),
+        Part::new("Forest/Pulses", KINDS[4].1, "A pulse singer is a sine under clicks, bursts and swells. Every value wavers by chance.").at((160.0, 240.0), (240.0, 300.0)),
+        Part::new("Forest/Neighbours", theme::AMBER, "Each singer swells and rests, and listens to those around it.").at((290.0, 240.0), (370.0, 300.0)),
         Part::new("Forest/Breath", theme::CORAL, "From this knob, CC 2, the forest's own breath, or a stretch sensor over OSC.").at((310.0, 142.0), (350.0, 182.0)),
-        Part::new("Forest/Space", theme::SKY, "Distance is heard as level, dullness and scattered echoes.").at((540.0, 230.0), (640.0, 300.0)),
+        Part::new("Forest/Space", theme::SKY, "Distance is heard as level, dullness and scattered echoes.").at((550.0, 240.0), (630.0, 300.0)),
     ],
     verbs: &["sing", "click", "listen", "moves them", "spreads them"],
     favourites: ["breath", "individuals", "synchrony"],
+    brighter: &[("dullness", -6), ("carrier", 1)],
+    faster: &[("swell_period", -1), ("burst_rate", 1), ("breath_rate", 1)],
     draw,
     response,
     call: None,
@@ -75,8 +78,10 @@ fn draw(sketch: &Sketch, scene: &Scene) {
     );
     sketch.dot((CENTRE.0, CENTRE.1 - 1.0), 4.5, theme::TEXT);
 
-    let size = 5.2 - 0.32 * (map.count.max(8) as f32).log2();
-    for dot in &map.dots[..map.count] {
+    let resting = scene.snapshot.is_silent.then(|| resting_singers(scene));
+    let dots = resting.as_deref().unwrap_or(&map.dots[..map.count]);
+    let size = 5.2 - 0.32 * (dots.len().max(8) as f32).log2();
+    for dot in dots {
         let [x, y] = dot.place.map(|axis| f32::from(axis) / 32_767.0);
         let (glow, colour) =
             (f32::from(dot.glow) / 255.0, KINDS[usize::from(dot.kind) % KINDS.len()].1);
@@ -94,9 +99,69 @@ fn draw(sketch: &Sketch, scene: &Scene) {
             colour.gamma_multiply(0.3 + 0.7 * glow),
         );
     }
+    emblems(sketch);
     if scene.settings.models.forest.singers.singer == Singer::Cicada {
         for (row, (name, colour)) in KINDS[..4].iter().enumerate() {
             sketch.label((36.0, 34.0 + 15.0 * row as f32), name, *colour);
         }
+    }
+}
+
+/// The engine places its singers only when they sing, so these stand for them until then.
+fn resting_singers(scene: &Scene) -> Vec<Dot> {
+    let singers = &scene.settings.models.forest.singers;
+    let weights =
+        [singers.minminzemi_pct, singers.higurashi_pct, singers.aburazemi_pct, singers.orni_pct];
+    let dot = |rank: u32| {
+        let distance = 2.0 * (rank as f32 + 2.0).sqrt();
+        let place = Vec2::angled(PI * random(rank, 3)) * 0.85 * distance / (distance + 9.0);
+        let mut lot = (0.5 + 0.5 * random(rank, 4)) * weights.iter().sum::<f32>();
+        let species = weights.iter().position(|weight| {
+            lot -= weight;
+            lot < 0.0
+        });
+        let kind = if singers.singer == Singer::Cicada { species.unwrap_or(0) } else { 4 };
+        Dot {
+            place: [place.x, place.y].map(|axis| (axis * 32_767.0) as i16),
+            glow: 0,
+            kind: kind as u8,
+        }
+    };
+    (0..singers.individuals).map(dot).collect()
+}
+
+/// A small picture at the end of each leader line but the breath's, which ends at the listener.
+fn emblems(sketch: &Sketch) {
+    let [singer, pulses, neighbours, space] = [0, 1, 2, 4].map(|n| {
+        let Part { area: [from, to], colour, .. } = STAGE.parts[n];
+        let centre = between(from, to, 0.5);
+        let shades = [theme::PANEL, theme::NIGHT, sketch.edge(n, colour.gamma_multiply(0.5))];
+        sketch.body(&oval(centre, (36.0, 22.0)), centre, shades);
+        (centre, colour)
+    });
+    let ((x, y), colour) = singer;
+    sketch.body(&oval((x - 2.0, y), (17.0, 6.0)), (x - 8.0, y), [colour, theme::LINE, colour]);
+    sketch.outline(&oval((x + 6.0, y - 5.0), (18.0, 5.0)), 1.0, theme::DIM);
+    sketch.dot((x - 17.0, y - 3.0), 2.5, theme::AMBER);
+
+    let ((x, y), colour) = pulses;
+    let bursts = |share: f32| (3.0 * PI * share).sin().powi(2) * (30.0 * PI * share).sin();
+    sketch.graph([(x - 27.0, y - 11.0), (x + 27.0, y + 11.0)], colour, bursts);
+
+    let ((x, y), colour) = neighbours;
+    for neighbour in
+        [(x - 22.0, y + 5.0), (x - 9.0, y - 13.0), (x + 21.0, y - 7.0), (x + 13.0, y + 11.0)]
+    {
+        sketch.line(&[(x, y), neighbour], 1.0, colour.gamma_multiply(0.6));
+        sketch.dot(neighbour, 3.0, colour);
+    }
+
+    let (centre, colour) = space;
+    for ring in [1.0, 2.0, 3.0] {
+        sketch.outline(
+            &oval(centre, (9.0 * ring, 5.5 * ring)),
+            1.2,
+            colour.gamma_multiply(1.0 / ring),
+        );
     }
 }

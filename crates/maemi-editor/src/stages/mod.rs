@@ -11,6 +11,7 @@ mod tymbal;
 pub use curves::{Handle, Lane, Plot};
 
 use super::sketch::{Point, Sketch};
+use super::steps::Scalings;
 use super::theme;
 use egui::{Color32, Ui};
 use maemi_engine::engine::{Settings, Snapshot};
@@ -45,12 +46,16 @@ impl Part {
 }
 
 pub struct Stage {
+    /// For a sound that names no species.
     pub title: &'static str,
     /// In signal order, each with a few words on what it does.
     pub parts: &'static [Part],
     pub verbs: &'static [&'static str],
     /// The ids of the controls that stay in view beside the level.
     pub favourites: [&'static str; 3],
+    /// What the buttons Brighter and Faster move.
+    pub brighter: Scalings,
+    pub faster: Scalings,
     pub draw: fn(&Sketch, &Scene),
     pub response: fn(&Scene) -> Plot,
     /// `None` for a model that shows its breath in the call's place.
@@ -102,12 +107,6 @@ impl Scene {
     /// E5 until a note has been played.
     pub fn freq_hz(&self) -> f32 {
         self.last_freq_hz.unwrap_or(E5_HZ)
-    }
-
-    /// The key nearest to the last pitch that was played.
-    pub fn last_key(&self) -> Option<u8> {
-        self.last_freq_hz
-            .map(|hz| (69.0 + 12.0 * (hz / 440.0).log2()).round().clamp(0.0, 127.0) as u8)
     }
 
     /// How hard the newest voice is singing, 0 to 1.

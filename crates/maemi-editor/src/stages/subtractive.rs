@@ -3,6 +3,7 @@
 use super::curves::{Curve, Handle, Lane, Plot};
 use super::{Envelopes, Part, Scene, Stage};
 use crate::sketch::{Point, Sketch, between, rounded};
+use crate::steps::FASTER_CALL;
 use crate::theme::{self, rgb};
 use maemi_engine::dsp::band_pass::section_db;
 use maemi_engine::dsp::noise::draw as random;
@@ -37,10 +38,17 @@ const PARTS: [Part; 4] = [
 ];
 
 pub const STAGE: Stage = Stage {
-    title: "Minminzemi and higurashi, after Matsumura",
+    title: "A cicada from oscillators and filters",
     parts: &PARTS,
     verbs: &["ring", "growls", "pulses", "speak"],
     favourites: ["sustain", "synth_noise", "synth_pulse_depth"],
+    brighter: &[
+        ("synth_sweep_from", 2),
+        ("synth_sweep_to", 2),
+        ("synth_high_pass", 2),
+        ("synth_noise1", 1),
+    ],
+    faster: FASTER_CALL,
     draw,
     response,
     call: Some(Envelopes {

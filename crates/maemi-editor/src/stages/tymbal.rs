@@ -3,6 +3,7 @@
 use super::curves::{Curve, Handle, Lane, Plot};
 use super::{Envelopes, Part, Scene, Stage, cicada};
 use crate::sketch::{Point, Sketch, oval, rounded, spline};
+use crate::steps::FASTER_CALL;
 use crate::theme::{self, rgb};
 use maemi_engine::dsp::band_pass::{Q_SHARE_OF_THREE, section_db};
 use maemi_engine::dsp::curve::smoothstep;
@@ -10,19 +11,21 @@ use maemi_engine::models::tymbal::{self, muscle::Sides, ribs::OUT};
 use std::f32::consts::{PI, TAU};
 
 pub const STAGE: Stage = Stage {
-    title: "Cyclochila australasiae, after Smyth and Smith",
+    title: "The tymbal, the drum of a cicada",
     parts: &[
         Part::new("Tymbal/Muscle", theme::CORAL, "Contracts 117 times a second in the animal. Here the key sets its rate, or else the plate's pitch.").at((30.0, 190.0), (140.0, 270.0)),
-        Part::new("Tymbal/Ribs", theme::AMBER, "Each buckles with a Hamming pulse, and adds its own mass to the plate.").at((150.0, 110.0), (290.0, 230.0)),
+        Part::new("Tymbal/Ribs", theme::AMBER, "Each snaps with a click, and weighs the plate down. Narrower clicks sound brighter.").at((150.0, 110.0), (290.0, 230.0)),
         Part::new("Tymbal/Plate", theme::SKY, "A mass on a spring. As the ribs join it, its pitch falls in a chirp.").at((300.0, 110.0), (384.0, 230.0)),
         Part::new("Tymbal/Abdomen", theme::JADE, "A bottle of air, tuned against the plate. It smooths the pulses into one tone.").at((410.0, 90.0), (590.0, 250.0)),
     ],
     verbs: &["contracts", "buckle", "chirps", "smooths"],
     favourites: ["sustain", "tymbal_convexity", "tymbal_volume"],
+    brighter: &[("tymbal_pulse_width", -2), ("tymbal_volume", -2), ("tymbal_stiffness", 2), ("tymbal_out_stiffness", 2)],
+    faster: FASTER_CALL,
     draw,
     response,
     call: Some(Envelopes {
-        lanes: ["Opercula", "Muscle\nrate"],
+        lanes: ["Level", "Pitch"],
         envelope: |settings, voice| super::lanes(tymbal::gesture(settings, voice)),
         handles: |settings| {
             let at_ms = 0.75 * settings.call.mi_ms;

@@ -8,7 +8,7 @@ use egui::{
     Response, Sense, TextEdit, Ui, Vec2, WidgetInfo, vec2,
 };
 use maemi_engine::engine::params;
-use maemi_engine::params::Param;
+use maemi_engine::params::{Param, TextError};
 use std::f32::consts::PI;
 
 /// The drag that covers the whole range.
@@ -16,6 +16,20 @@ const TRAVEL_POINTS: f32 = 220.0;
 /// One notch of the wheel or press of an arrow key, as a share of the range.
 const STEP_NRM: f32 = 0.01;
 const POINTS_PER_NOTCH: f32 = 20.0;
+/// What no count of repeats means.
+const ENDLESS: &str = "endless";
+
+fn value_text(param: &Param, value: f32) -> String {
+    if param.id == "repeats" && value == 0.0 { ENDLESS.to_owned() } else { param.format(value) }
+}
+
+fn parse_value(param: &Param, text: &str) -> Result<f32, TextError> {
+    if value_text(param, 0.0).eq_ignore_ascii_case(text.trim()) {
+        Ok(0.0)
+    } else {
+        param.parse_nearest(text)
+    }
+}
 
 /// Shift makes every movement ten times finer.
 pub fn drag_gain(ui: &Ui) -> f32 {
@@ -47,9 +61,10 @@ pub fn show(
     let param = &params()[index];
     let (dial, field) = cell.split_top_bottom_at_y(cell.bottom() - 16.0);
     let response = ui.interact(dial, ui.scope_id().with(param.id), Sense::click_and_drag());
+    super::keep_in_view(&response);
     turn(ui, &response, controls, index);
     let value = controls.value(index);
-    response.widget_info(|| WidgetInfo::slider(true, value.into(), param.name));
+    response.widget_info(|| WidgetInfo::slider(true, value.into(), param.label()));
     paint(ui, dial.with_max_y(dial.bottom() - 8.0).shrink(6.0), param, value, colour, &response);
     typed_value(ui, field.shrink2(vec2(6.0, 0.0)), &response, controls, index);
     response.on_hover_cursor(CursorIcon::ResizeVertical)
@@ -60,7 +75,9 @@ fn turn(ui: &Ui, response: &Response, controls: &mut Controls, index: usize) {
     if response.drag_started() || response.clicked() {
         response.request_focus();
     }
-    if response.double_clicked() {
+    if response.double_clicked()
+        || response.has_focus() && ui.input(|it| it.key_pressed(Key::Delete))
+    {
         return controls.set(index, param.default);
     }
     // The travel is kept apart from the value, which may move in steps.
@@ -129,13 +146,13 @@ fn paint(ui: &Ui, rect: Rect, param: &Param, value: f32, colour: Color32, respon
 /// A click on the value, or Enter or a digit on the focused knob, opens a field.
 fn typed_value(ui: &mut Ui, rect: Rect, knob: &Response, controls: &mut Controls, index: usize) {
     let param = &params()[index];
-    let (id, shown) = (knob.id.with("field"), param.format(controls.value(index)));
+    let (id, shown) = (knob.id.with("field"), value_text(param, controls.value(index)));
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         let label = ui
             .interact(rect, knob.id.with("value"), Sense::CLICK)
             .on_hover_cursor(CursorIcon::Text);
         label.widget_info(|| {
-            WidgetInfo::labeled(egui::Role::Label, true, format!("{}: {shown}", param.name))
+            WidgetInfo::labeled(egui::Role::Label, true, format!("{}: {shown}", param.label()))
         });
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, &shown, theme::BODY, theme::TEXT);
         let first_digit = |event: &Event| match event {
@@ -160,7 +177,7 @@ fn typed_value(ui: &mut Ui, rect: Rect, knob: &Response, controls: &mut Controls
     if ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some() {
         ui.memory_mut(|memory| memory.request_focus(id));
     }
-    let error = param.parse_nearest(&text).err().filter(|_| !text.is_empty());
+    let error = parse_value(param, &text).err().filter(|_| !text.is_empty());
     let ink = if error.is_some() { theme::CORAL } else { theme::TEXT };
     let edit = TextEdit::singleline(&mut text).id(id).text_color(ink).margin(vec2(2.0, 0.0));
     let field = ui.place(rect, edit.align(Align2::CENTER_CENTER)).labelled_by(knob.id);
@@ -168,7 +185,7 @@ fn typed_value(ui: &mut Ui, rect: Rect, knob: &Response, controls: &mut Controls
         [Key::Enter, Key::Escape].map(|key| ui.input(|input| input.key_pressed(key)));
     let mut stays_open = ui.memory(|memory| memory.has_focus(id));
     if !stays_open && !escaped && text != shown {
-        match param.parse_nearest(&text) {
+        match parse_value(param, &text) {
             Ok(value) => controls.set(index, value),
             Err(_) => stays_open = entered,
         }

@@ -1,18 +1,23 @@
 //! The controls that all panels share.
 
+mod button;
+mod hangul;
 mod knob;
+mod sheet;
 
 use super::controls::Controls;
-use super::{layout, learn, theme};
-use egui::{
-    Align2, Color32, Id, Popup, Rect, Response, Role, Sense, StrokeKind, Ui, UiBuilder, WidgetInfo,
-    vec2,
-};
+use super::{idle, layout, learn, theme};
+use egui::{Align2, Color32, Key, Popup, Rect, RectAlign, Response, Tooltip, Ui, UiBuilder, vec2};
 use maemi_engine::engine::params;
 use maemi_engine::params::Kind;
 
+pub use button::Button;
+pub use hangul::hangul_button;
 pub use knob::{arrow_steps, drag_gain};
+pub use sheet::{labelled_row, paragraph, question, sheet};
 
+/// How strongly a control that has no effect is drawn.
+const IDLE_OPACITY: f32 = 0.42;
 /// The least room that one parameter takes.
 pub const CELL_HEIGHT: f32 = 68.0;
 
@@ -20,9 +25,13 @@ pub const CELL_HEIGHT: f32 = 68.0;
 pub fn cell(ui: &mut Ui, rect: Rect, controls: &mut Controls, index: usize, colour: Color32) {
     let param = &params()[index];
     let value = controls.value(index);
+    let opacity = ui.opacity();
+    let is_idle = idle::reason(param, &controls.settings).is_some();
+    let colour = if is_idle { theme::DIM } else { colour };
+    ui.set_opacity(if is_idle { IDLE_OPACITY } else { opacity });
     let face =
         Rect::from_center_size(rect.center() - vec2(0.0, 13.0), vec2(rect.width() - 12.0, 24.0));
-    let button = Button::new(param.format(value)).named(param.name).colour(colour);
+    let button = Button::new(param.format(value)).named(param.label()).colour(colour);
     let response = match param.kind {
         Kind::Real { .. } | Kind::Integer => knob::show(ui, rect, controls, index, colour),
         Kind::Switch | Kind::Trigger => {
@@ -38,22 +47,44 @@ pub fn cell(ui: &mut Ui, rect: Rect, controls: &mut Controls, index: usize, colo
         ui,
         rect.center_bottom() - vec2(0.0, 22.0),
         Align2::CENTER_CENTER,
-        param.name,
+        param.label(),
         theme::DIM,
     );
+    ui.set_opacity(opacity);
     finish(ui, response, controls, index);
 }
 
 /// What every control of a parameter has.
 pub fn finish(ui: &Ui, response: Response, controls: &mut Controls, index: usize) {
     learn::attach(ui, &response, controls, &[index]);
-    response.on_hover_text(params()[index].help);
+    // Above the control, and not while it is turned, so that it never hides the value.
+    if response.is_pointer_button_down_on() || !response.hovered() {
+        return;
+    }
+    let (param, mut tooltip) = (&params()[index], Tooltip::for_enabled(&response));
+    let beside = [RectAlign::RIGHT_START, RectAlign::LEFT_START];
+    tooltip.popup = tooltip.popup.align(RectAlign::TOP).align_alternatives(&beside);
+    tooltip.show(|ui| {
+        ui.set_max_width(ui.spacing().tooltip_width);
+        ui.label(param.help);
+        if let Some(reason) = idle::reason(param, &controls.settings) {
+            ui.colored_label(theme::AMBER, format!("No effect now: it {reason}."));
+        }
+    });
+}
+
+/// Scrolls a list to the control that Tab has reached.
+pub fn keep_in_view(response: &Response) {
+    if response.gained_focus() && !response.hovered() {
+        response.scroll_to_me(None);
+    }
 }
 
 /// A button that opens the list of a parameter's choices.
 pub fn menu(ui: &Ui, rect: Rect, controls: &mut Controls, index: usize) -> Response {
     let (param, value) = (&params()[index], controls.value(index));
-    let response = Button::new(param.format(value)).named(param.name).opens_menu().show(ui, rect);
+    let response =
+        Button::new(param.format(value)).named(param.label()).opens_menu().show(ui, rect);
     let choices = (0..=param.max as usize).map(|choice| param.format(choice as f32));
     if let Some(choice) = drop_down(&response, choices, Some(value as usize)) {
         controls.set(index, choice as f32);
@@ -106,85 +137,37 @@ pub fn segments(ui: &Ui, rect: Rect, controls: &mut Controls, index: usize) {
 }
 
 pub fn text_field(ui: &mut Ui, rect: Rect, text: &mut String, name: &str) -> Response {
-    let edit =
-        egui::TextEdit::singleline(text).id_salt(name).hint_text(name).align(Align2::LEFT_CENTER);
+    let edit = egui::TextEdit::singleline(text)
+        .id(field_id(ui, name))
+        .hint_text(name)
+        .align(Align2::LEFT_CENTER);
     let response = ui.place(rect, edit);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
     response
 }
 
+/// A field for names, which may be typed in Hangul.
+pub fn name_field(ui: &mut Ui, rect: Rect, text: &mut String, name: &str) -> Response {
+    hangul::compose_typing(ui, field_id(ui, name));
+    text_field(ui, rect, text, name)
+}
+
+pub fn field_id(ui: &Ui, name: &str) -> egui::Id {
+    ui.scope_id().with(("field", name))
+}
+
+/// Call after drawing the field, or the click that opened its panel takes the focus away again.
+pub fn focus_at_first(ui: &Ui, field: egui::Id, has_drawn: &mut bool) {
+    if !std::mem::replace(has_drawn, true) {
+        ui.memory_mut(|memory| memory.request_focus(field));
+    }
+}
+
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
 /// A part of the window that lays out its own contents.
 pub fn region(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
     ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect))
-}
-
-pub struct Button {
-    text: String,
-    /// Stays the same when the text changes.
-    name: String,
-    colour: Color32,
-    lit: bool,
-    enabled: bool,
-    opens_menu: bool,
-}
-
-impl Button {
-    pub fn new(text: impl ToString) -> Self {
-        let (text, name) = (text.to_string(), text.to_string());
-        Self { text, name, colour: theme::JADE, lit: false, enabled: true, opens_menu: false }
-    }
-
-    pub fn named(self, name: &str) -> Self {
-        Self { name: name.to_owned(), ..self }
-    }
-
-    pub fn colour(self, colour: Color32) -> Self {
-        Self { colour, ..self }
-    }
-
-    pub fn lit(self, lit: bool) -> Self {
-        Self { lit, ..self }
-    }
-
-    pub fn enabled(self, enabled: bool) -> Self {
-        Self { enabled, ..self }
-    }
-
-    pub fn opens_menu(self) -> Self {
-        Self { opens_menu: true, ..self }
-    }
-
-    pub fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let id: Id = ui.scope_id().with(&self.name);
-        let response =
-            ui.interact(rect, id, if self.enabled { Sense::click() } else { Sense::hover() });
-        response
-            .widget_info(|| WidgetInfo::selected(Role::Button, self.enabled, self.lit, &self.name));
-        let (fill, ink) = match (self.lit, self.enabled, response.hovered()) {
-            (true, ..) => (self.colour, theme::NIGHT),
-            (_, false, _) => (theme::PANEL, theme::DIM.gamma_multiply(0.55)),
-            (.., true) => (theme::LINE, theme::TEXT),
-            _ => (theme::RAISED, theme::TEXT),
-        };
-        let edge = if response.has_focus() { theme::TEXT } else { Color32::TRANSPARENT };
-        let painter = ui.painter();
-        painter.rect(rect, 5.0, fill, (1.0, edge), StrokeKind::Inside);
-        let mut room = rect.shrink2(vec2(3.0, 0.0));
-        if self.opens_menu {
-            room.max.x -= 10.0;
-            let tip = room.right_center() + vec2(3.0, 2.0);
-            painter
-                .line(vec![tip + vec2(-3.0, -3.0), tip, tip + vec2(3.0, -3.0)], (1.2, theme::DIM));
-        }
-        let mut job = egui::text::LayoutJob::simple_singleline(self.text, theme::BODY, ink);
-        job.wrap = egui::text::TextWrapping::truncate_at_width(room.width());
-        let galley = painter.layout_job(job);
-        let corner = room.center() - galley.size() / 2.0;
-        if self.lit {
-            // The typeface is light, and thins further when dark on bright.
-            painter.galley(corner + vec2(0.3, 0.0), galley.clone(), ink);
-        }
-        painter.galley(corner, galley, ink);
-        response
-    }
 }

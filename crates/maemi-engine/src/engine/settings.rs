@@ -63,7 +63,7 @@ settings! {
         pressure: PressureMode = Param::choice("pressure", "Pressure", PressureMode::NAMES),
         /// How far notes are scattered between left and right.
         spread_pct: f32 = Param::percent("spread", "Spread", 0.0),
-        /// Notes 24, 26 and 28 fire mae, mae-retrig and mi, and make no sound of their own.
+        /// Notes 24, 26 and 28 fire the opening, a repeat and the ending, and make no sound of their own.
         keyswitches: bool = Param::switch("keyswitches", "Keyswitches", true),
         /// How long a note takes to fade after its key is let go in manual mode.
         gate_ms: f32 = Param::real("gate_fade", "Gate fade", 40.0, "ms").skewed(5.0, 200.0, 8000.0),

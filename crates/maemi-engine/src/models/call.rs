@@ -33,7 +33,7 @@ impl Phase {
 
 settings! {
     pub struct Shape in "Call" {
-        /// How far the opercula stay open after a syllable: 0 is the animal's dip, 100 a steady tone.
+        /// How loud the sound stays between syllables: 0 is the animal's dip, 100 a steady tone.
         sustain_pct: f32 = Param::percent("sustain", "Sustain", 0.0),
         /// How long the first syllable stays open.
         mae_ms: f32 = Param::real("mae_length", "Mae length", 620.0, "ms").skewed(5.0, 600.0, 8000.0),

@@ -49,7 +49,7 @@ choices! {
 
 settings! {
     pub struct Selection in "Instrument" {
-        /// Which paper's instrument sings.
+        /// Which kind of animal, or synthesizer, sings.
         model: ModelKind = Param::choice("model", "Model", ModelKind::NAMES),
     }
 }

@@ -1,10 +1,12 @@
 //! How a parameter is declared. The host, the command and saved state all read one declaration.
 
 mod declare;
+mod label;
 mod text;
 
 pub use declare::{Group, Value};
 pub(crate) use declare::{choices, groups, settings};
+pub use label::key_name;
 pub use text::TextError;
 
 /// What sort of value a parameter holds. All of them travel as an `f32`.

@@ -1,16 +1,19 @@
 //! The presets there are: those built in, and those in the user's folder.
 
-use super::{FileError, MAX_TEXT_MIB, Preset, TextFile, folded, nearest};
+use super::{FileError, MAX_TEXT_MIB, Preset, Tags, TextFile, folded, nearest};
 use crate::input::read_at_most;
-use crate::output::{Output, cannot_write};
+use crate::output::write_whole;
 use anyhow::{Context, Result, bail, ensure};
+use std::collections::HashMap;
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 
 /// Leaves room in the 255 bytes of a file's name.
 const MAX_STEM_CHARS: usize = 56;
+
+const REAL_CICADAS: &str = "Real cicadas";
 
 macro_rules! factory {
     ($($stem:literal)+) => {
@@ -28,11 +31,20 @@ const FACTORY: &[(&str, &str)] = factory! {
     "summer-chorus" "noon" "higurashi-dusk" "synchronised-wave" "tuned-choir"
 };
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Entry {
+    pub preset: Preset,
+    pub tags: Tags,
+    /// Its file, if it is the user's.
+    pub path: Option<PathBuf>,
+}
+
+#[derive(Clone, Default)]
 pub struct Library {
     folder: Option<PathBuf>,
-    /// Each with its file, if it is the user's.
-    entries: Vec<(Preset, Option<PathBuf>)>,
+    entries: Vec<Entry>,
+    /// From the [`key`] of each name to its place in `entries`.
+    places: HashMap<String, usize>,
     /// The user's files that cannot be read.
     pub problems: Vec<FileError>,
 }
@@ -47,11 +59,14 @@ impl Library {
     }
 
     pub fn factory() -> Self {
-        let mut library = Self::default();
-        for (stem, text) in FACTORY {
-            library.add(Preset::parse(&TextFile::decode(stem, text.as_bytes())), None);
-        }
-        library
+        static PARSED: LazyLock<Library> = LazyLock::new(|| {
+            let mut library = Library::default();
+            for (stem, text) in FACTORY {
+                library.add(Ok(TextFile::decode(stem, text.as_bytes())), None);
+            }
+            library
+        });
+        PARSED.clone()
     }
 
     /// The factory's presets, then those in `folder` and in the folders within it.
@@ -73,38 +88,49 @@ impl Library {
         paths.retain(|path| is_toml(path) && !is_hidden(path) && path.is_file());
         paths.sort_by_key(|path| path.to_string_lossy().to_lowercase());
         for path in paths {
-            library.add(Preset::read(&path), Some(path));
+            library.add(TextFile::read(&path), Some(path));
         }
         Self { folder, ..library }
     }
 
     /// A copied file keeps the name inside it, so a name that is taken gets a number.
-    fn add(&mut self, preset: Result<Preset, FileError>, path: Option<PathBuf>) {
-        match preset {
-            Ok(preset) => {
+    fn add(&mut self, file: Result<TextFile, FileError>, path: Option<PathBuf>) {
+        match file.and_then(|file| Preset::parse_with_tags(&file)) {
+            Ok((mut preset, tags)) => {
                 let name = numbered(&preset.name).find(|name| self.get(name).is_none());
-                self.entries.push((Preset { name: name.unwrap_or_default(), ..preset }, path));
+                preset.name = name.unwrap_or_default();
+                self.places.insert(key(&preset.name), self.entries.len());
+                self.entries.push(Entry { preset, tags, path });
             }
             Err(problem) => self.problems.push(problem),
         }
     }
 
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The order for browsing: the real cicadas, and then the rest as they are listed.
+    pub fn animals_first(&self) -> Vec<&Entry> {
+        let mut entries: Vec<_> = self.entries.iter().collect();
+        entries.sort_by_key(|entry| entry.path.is_some() || entry.preset.category != REAL_CICADAS);
+        entries
+    }
+
     pub fn presets(&self) -> impl Iterator<Item = &Preset> {
-        self.entries.iter().map(|(preset, _)| preset)
+        self.entries.iter().map(|entry| &entry.preset)
     }
 
     pub fn get(&self, name: &str) -> Option<&Preset> {
-        self.entry(name).map(|(preset, _)| preset)
+        self.entry(name).map(|entry| &entry.preset)
     }
 
     pub fn is_users(&self, name: &str) -> bool {
-        self.entry(name).is_some_and(|(_, path)| path.is_some())
+        self.entry(name).is_some_and(|entry| entry.path.is_some())
     }
 
-    fn entry(&self, name: &str) -> Option<&(Preset, Option<PathBuf>)> {
-        let key = |name: &str| folded(name.trim()).replace(['-', '_'], " ");
-        let wanted = key(name);
-        self.entries.iter().find(|(preset, _)| key(&preset.name) == wanted)
+    pub fn entry(&self, name: &str) -> Option<&Entry> {
+        self.entries.get(*self.places.get(&key(name))?)
     }
 
     /// A preset by its name, or from a file.
@@ -137,7 +163,7 @@ impl Library {
 
     /// One of the user's files whose encoding had to be guessed. A short name can be guessed wrong.
     fn file_in_old_encoding(&self) -> Option<&Path> {
-        let read = self.entries.iter().filter_map(|(_, path)| path.as_deref());
+        let read = self.entries.iter().filter_map(|entry| entry.path.as_deref());
         let refused = self.problems.iter().map(|problem| Path::new(&problem.file));
         refused.chain(read).find(|path| {
             let bytes = read_at_most(path, MAX_TEXT_MIB).ok().flatten().unwrap_or_default();
@@ -148,30 +174,63 @@ impl Library {
 
     /// Replaces the user's preset of that name, if any. A failure leaves the old file whole.
     pub fn save(&mut self, preset: &Preset) -> Result<PathBuf> {
+        let tags = self.entry(&preset.name).map(|entry| entry.tags.clone());
+        self.save_with_tags(preset, &tags.unwrap_or_default())
+    }
+
+    pub fn save_with_tags(&mut self, preset: &Preset, tags: &Tags) -> Result<PathBuf> {
         ensure!(!preset.name.trim().is_empty(), "a preset needs a name");
         let folder = self.folder.clone().context("this system has no folder for presets")?;
         let path = match self.entry(&preset.name) {
-            Some((_, Some(path))) => path.clone(),
-            Some((taken, None)) => {
-                bail!("{:?} is a factory preset: choose another name", taken.name)
+            Some(Entry { path: Some(path), .. }) => path.clone(),
+            Some(taken) => {
+                bail!("{:?} is a factory preset: choose another name", taken.preset.name)
             }
-            None => {
-                let stem = file_stem(&preset.name);
-                let mut paths = numbered(&stem).map(|stem| folder.join(stem + ".toml"));
-                paths.find(|path| !path.exists()).unwrap_or_default()
-            }
+            None => free_path(&folder, &preset.name),
         };
-        let cannot_write = || cannot_write(&path);
-        fs::create_dir_all(&folder).with_context(cannot_write)?;
-        let output = Output::create(&path)?;
-        let mut file = output.file();
-        file.write_all(preset.to_toml().as_bytes())
-            .and_then(|()| file.sync_all())
-            .with_context(cannot_write)?;
-        output.commit()?;
+        write_whole(&path, &preset.to_toml_with_tags(tags))?;
         *self = Self::open(Some(folder));
         Ok(path)
     }
+
+    /// The file stays in its folder, and takes the new name too.
+    pub fn rename(&mut self, name: &str, new_name: &str) -> Result<()> {
+        let (entry, path) = self.users_entry(name)?;
+        ensure!(!new_name.trim().is_empty(), "a preset needs a name");
+        let is_taken = self.entry(new_name).is_some_and(|other| other != entry);
+        ensure!(!is_taken, "{new_name:?} is taken: choose another name");
+        let preset = Preset { name: new_name.to_owned(), ..entry.preset.clone() };
+        write_whole(path, &preset.to_toml_with_tags(&entry.tags))?;
+        if self.entry(new_name).is_none() {
+            // The name inside the file is the one that counts.
+            let _ = fs::rename(path, free_path(path.parent().unwrap_or(path), new_name));
+        }
+        *self = Self::open(self.folder.take());
+        Ok(())
+    }
+
+    pub fn delete(&mut self, name: &str) -> Result<()> {
+        let (_, path) = self.users_entry(name)?;
+        fs::remove_file(path).with_context(|| format!("cannot delete {}", path.display()))?;
+        *self = Self::open(self.folder.take());
+        Ok(())
+    }
+
+    fn users_entry(&self, name: &str) -> Result<(&Entry, &Path)> {
+        let found = self.entry(name).and_then(|entry| Some((entry, entry.path.as_deref()?)));
+        found.with_context(|| format!("{name:?} is not one of your own presets"))
+    }
+}
+
+/// Names with the same key are the same name.
+fn key(name: &str) -> String {
+    folded(name.trim()).replace(['-', '_'], " ")
+}
+
+fn free_path(folder: &Path, name: &str) -> PathBuf {
+    let stem = file_stem(name);
+    let mut paths = numbered(&stem).map(|stem| folder.join(stem + ".toml"));
+    paths.find(|path| !path.exists()).unwrap_or_default()
 }
 
 fn is_toml(path: &Path) -> bool {
@@ -183,7 +242,7 @@ fn numbered(name: &str) -> impl Iterator<Item = String> {
 }
 
 /// Legal on every system, where Windows reserves some short names for devices.
-fn file_stem(name: &str) -> String {
+pub fn file_stem(name: &str) -> String {
     let safe = |c: char| if c.is_alphanumeric() || " -'()&+,".contains(c) { c } else { '_' };
     let stem: String = name.trim().nfc().take(MAX_STEM_CHARS).map(safe).collect();
     let device = stem.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();

@@ -5,14 +5,16 @@ mod library;
 mod midi_setup;
 mod preset;
 mod project;
+mod tags;
 mod text_file;
 mod tuning;
 
 pub use binding::Binding;
-pub use library::Library;
+pub use library::{Entry, Library, file_stem};
 pub use midi_setup::{midi_setup_from_text, midi_setup_to_text};
 pub use preset::Preset;
 pub use project::Project;
+pub use tags::Tags;
 pub use text_file::{FileError, MAX_TEXT_MIB, TextFile};
 pub use tuning::Tuning;
 
@@ -85,7 +87,9 @@ impl Patch {
     /// Whether a preset would find nothing to change.
     pub fn sounds_like(&self, other: &Self) -> bool {
         let mut pairs = params().iter().zip(self.values.iter().zip(&other.values));
-        pairs.all(|(param, (&a, &b))| !param.is_sound() || param.constrain(a) == param.constrain(b))
+        pairs.all(|(param, (&a, &b))| {
+            a == b || !param.is_sound() || param.constrain(a) == param.constrain(b)
+        })
     }
 
     /// A near relative. A control at the end of its travel was put there on purpose, and stays.

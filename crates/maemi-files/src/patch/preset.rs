@@ -1,15 +1,17 @@
 //! A named sound as a TOML file of values, written as a person would type them.
 
-use super::{FileError, Patch, TextFile, find_param, nearest, tidy_id};
+use super::{FileError, Patch, Tags, TextFile, find_param, nearest, tidy_id};
 use maemi_engine::engine::params;
 use maemi_engine::params::Param;
+use std::collections::HashMap;
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 use unicode_normalization::UnicodeNormalization;
 
 /// Raise this when old presets need more than defaults for the parameters that they lack.
 const FORMAT: u32 = 1;
-const FIELDS: [&str; 6] = ["format", "name", "category", "description", "note", "hold"];
+const FIELDS: [&str; 8] =
+    ["format", "name", "category", "description", "species", "tags", "note", "hold"];
 const MAX_HOLD_S: f32 = 12.0 * 3600.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,21 +54,24 @@ impl Preset {
     }
 
     pub fn parse(file: &TextFile) -> Result<Self, FileError> {
+        Self::parse_with_tags(file).map(|(preset, _)| preset)
+    }
+
+    pub fn parse_with_tags(file: &TextFile) -> Result<(Self, Tags), FileError> {
         let mut entries = entries(file)?;
         if entries.is_empty() {
             return Err(file.error(None, "it holds no preset: there is no `key = value` line"));
         }
         // A newer file may have parameters that are unknown here, which would hide the cause.
-        entries.sort_by_key(|entry| (tidy_id(&entry.key) != "format", entry.line));
-        let mut preset = Self::default();
-        for (n, entry) in entries.iter().enumerate() {
+        entries.sort_by_cached_key(|entry| (tidy_id(&entry.key) != "format", entry.line));
+        let (mut preset, mut tags) = (Self::default(), Tags::default());
+        let mut lines = HashMap::new();
+        for entry in &entries {
             let id = tidy_id(&entry.key);
-            if let Some(first) = entries[..n].iter().find(|other| tidy_id(&other.key) == id) {
-                return Err(
-                    file.error(entry.line, format!("{id} is already set on line {}", first.line))
-                );
+            if let Some(first) = lines.insert(id.clone(), entry.line) {
+                return Err(file.error(entry.line, format!("{id} is already set on line {first}")));
             }
-            match preset.take(&id, entry) {
+            match preset.take(&id, entry, &mut tags) {
                 Ok(None) => {}
                 Ok(Some(warning)) => preset.warnings.push(file.error(entry.line, warning)),
                 Err(cause) => return Err(file.error(entry.line, cause)),
@@ -80,7 +85,7 @@ impl Preset {
         for words in [&mut preset.name, &mut preset.category, &mut preset.description] {
             *words = words.nfc().collect();
         }
-        Ok(preset)
+        Ok((preset, tags))
     }
 
     /// Returns a warning, if any.
@@ -88,6 +93,7 @@ impl Preset {
         &mut self,
         id: &str,
         Entry { key, text, .. }: &Entry,
+        tags: &mut Tags,
     ) -> Result<Option<String>, String> {
         let number = |param: Param| param.parse(text).map_err(|cause| format!("{id}: {cause}"));
         let words = || text.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -100,6 +106,8 @@ impl Preset {
             "category" if text.trim().is_empty() => {}
             "category" => self.category = words(),
             "description" => self.description = words(),
+            "species" => tags.species = words(),
+            "tags" => tags.set_words(text),
             "note" => self.note = number(Param::integer("", "", 0).range(0.0, 127.0))? as u8,
             "hold" => self.hold_s = number(Param::real("", "", 0.0, "s").range(0.0, MAX_HOLD_S))?,
             _ => {
@@ -118,11 +126,18 @@ impl Preset {
     }
 
     pub fn to_toml(&self) -> String {
+        self.to_toml_with_tags(&Tags::default())
+    }
+
+    pub fn to_toml_with_tags(&self, tags: &Tags) -> String {
         let line = |key: &str, text: &str| format!("{key} = {}\n", toml::Value::from(text));
         let mut toml = format!("format = {FORMAT}\n");
         toml += &line("name", &self.name);
         toml += &line("category", &self.category);
         toml += &line("description", &self.description);
+        for (key, text) in [("species", &tags.species), ("tags", &tags.words.join(", "))] {
+            toml.extend((!text.is_empty()).then(|| line(key, text)));
+        }
         toml += &format!("note = {}\nhold = {:?}\n\n[params]\n", self.note, self.hold_s);
         for (param, &value) in params().iter().zip(self.patch.values()) {
             if param.is_sound() && value != param.constrain(param.default) {
@@ -158,6 +173,11 @@ fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
                 return Err(
                     file.error(line, format!("unknown table [{key}]: a preset has only [params]"))
                 );
+            }
+            DeValue::Array(list) if key.eq_ignore_ascii_case("tags") => {
+                let words = list.iter().map(|word| word.get_ref().as_str());
+                let words = words.collect::<Option<Vec<_>>>();
+                words.ok_or_else(|| file.error(line, "tags takes words in quotes"))?.join(",")
             }
             DeValue::Array(_) => {
                 return Err(file.error(line, format!("{key} takes one value, not a list")));

@@ -1,7 +1,8 @@
-//! One VST3 instance: the framework's, with one fault mended.
+//! One VST3 instance: the framework's, with one fault mended and one call added.
 //!
 //! While processing is on, the framework ignores `setParamNormalized` and waits for the value to
-//! come with the next block. A host that saves before then would get the old value.
+//! come with the next block. A host that saves before then would get the old value. And it has no way to
+//! say that the project has changed.
 
 use super::unheard::Unheard;
 use crate::Maemi;
@@ -10,15 +11,17 @@ use nice_plug::plugin::{ParamValue as Saved, PluginState};
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
-use nice_plug::wrapper::vst3::vst3::{Class, ComRef, ComWrapper};
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use parking_lot::Mutex;
 use std::ffi::c_void;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Instance {
     inner: Wrapper<Maemi>,
     unheard: Unheard,
     is_processing: AtomicBool,
+    handler: Arc<Mutex<Option<ComPtr<IComponentHandler2>>>>,
 }
 
 impl Class for Instance {
@@ -27,6 +30,13 @@ impl Class for Instance {
 
 impl Instance {
     pub fn new() -> Self {
+        let handler = Arc::new(Mutex::new(None::<ComPtr<IComponentHandler2>>));
+        let shared = handler.clone();
+        Maemi::prepare(move || {
+            let handler = shared.lock().clone();
+            // SAFETY: we hold a count of the handler, and the call takes no pointer.
+            handler.inspect(|handler| _ = unsafe { handler.setDirty(1) });
+        });
         let inner = Wrapper::new();
         let unheard = Unheard::new(|index| {
             // SAFETY: the struct holds only numbers, and the pointer to it is valid.
@@ -36,7 +46,7 @@ impl Instance {
                 info.id
             }
         });
-        Self { inner, unheard, is_processing: AtomicBool::new(false) }
+        Self { inner, unheard, is_processing: AtomicBool::new(false), handler }
     }
 
     /// The framework's state, with the unheard values in place of its own.
@@ -110,6 +120,11 @@ impl IEditControllerTrait for Instance {
         unheard.map_or_else(|| unsafe { self.inner.getParamNormalized(id) }, |(.., value)| value)
     }
 
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        *self.handler.lock() = unsafe { ComRef::from_raw(handler) }.and_then(|it| it.cast());
+        unsafe { self.inner.setComponentHandler(handler) }
+    }
+
     forward! { IEditControllerTrait:
         setComponentState(stream: *mut IBStream) -> tresult;
         setState(stream: *mut IBStream) -> tresult;
@@ -120,7 +135,6 @@ impl IEditControllerTrait for Instance {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
 }

@@ -44,7 +44,7 @@ settings! {
         out_hz: f32 = Param::real("out_freq", "Out-buckle ring", 6540.0, "Hz").skewed(1000.0, 4300.0, 16000.0),
         /// How long the unloaded plate rings after a rib: higher is purer. In the body it is halved.
         rib_q: f32 = Param::real("rib_q", "Rib Q", 18.6, "").skewed(2.0, 20.0, 120.0),
-        /// How long the unloaded plate rings after the out-buckle. In the body it is halved.
+        /// How long the unloaded plate rings as the ribs spring back. In the body it is halved.
         out_q: f32 = Param::real("out_q", "Out-buckle Q", 13.0, "").skewed(2.0, 20.0, 120.0),
     }
 }

@@ -26,7 +26,7 @@ settings! {
         octaves: f32 = Param::integer("click_octave", "Click octave", -2).range(-7.0, 0.0),
         /// The most that each click comes early or late.
         jitter_cents: f32 = Param::real("click_jitter", "Click jitter", 0.0, "cents").skewed(0.0, 60.0, 600.0),
-        /// How far the rate rises in mi, the closing buzz of a hunt.
+        /// How far the rate rises in the ending, the closing buzz of a hunt.
         buzz_st: f32 = Param::real("buzz_rise", "Buzz rise", 24.0, "st").range(-48.0, 48.0),
         /// How much quieter the clicks are between bursts.
         dip_db: f32 = Param::real("click_dip", "Burst dip", 20.0, "dB").skewed(0.0, 24.0, 90.0),

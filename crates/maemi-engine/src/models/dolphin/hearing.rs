@@ -23,7 +23,7 @@ settings! {
         ultrasound: Ultrasound = Param::choice("ultrasound", "Ultrasound", Ultrasound::NAMES),
         /// The factor by which linear divides all frequencies; it lowers warped as well.
         slowdown: f32 = Param::real("slowdown", "Slowdown", 16.0, "").range(8.0, 32.0),
-        /// The all-pass coefficient of warped: more lifts the low frequencies and crowds the high ones.
+        /// How far warped bends a click: more lifts the low frequencies and crowds the high ones.
         warp: f32 = Param::real("warp", "Warp", 0.6, "").range(0.0, 0.75),
     }
 }

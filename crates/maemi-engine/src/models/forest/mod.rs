@@ -41,7 +41,7 @@ choices! {
 
 settings! {
     pub struct Population in "Forest/Singers" {
-        /// Pulse is the paper's sine under three trains of pulses, and cicada is the whole anatomy.
+        /// Pulse is a simple, pulsing sine, and cicada is the whole anatomy.
         singer: Singer = Param::choice("singer", "Singer", Singer::NAMES),
         /// How many sing.
         individuals: u32 = Param::integer("individuals", "Individuals", 30).range(1.0, MAX_INDIVIDUALS as f32),

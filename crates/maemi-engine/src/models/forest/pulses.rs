@@ -27,7 +27,7 @@ settings! {
         burst_pct: f32 = Param::percent("burst_length", "Burst length", 90.0).range(10.0, 100.0),
         /// The most by which one reading of a rate or a length departs from its value.
         random_pct: f32 = Param::percent("randomness", "Randomness", 20.0).range(0.0, 90.0),
-        /// The same for the carrier.
+        /// The most by which a pulse's pitch departs from its value.
         carrier_random_pct: f32 = Param::percent("carrier_randomness", "Carrier scatter", 4.0).skewed(0.0, 10.0, 60.0),
     }
 }

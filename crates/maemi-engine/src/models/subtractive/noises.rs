@@ -14,11 +14,11 @@ settings! {
     pub struct Settings in "Subtractive/Noise" {
         /// The level of both noises: much for minminzemi's growl, little for higurashi.
         level_pct: f32 = Param::percent("synth_noise", "Noise level", 60.0),
-        /// The cosine that carries the first noise on F5.
+        /// The centre of the first band of noise on F5.
         upper_hz: f32 = Param::real("synth_noise1", "Noise 1", 3500.0, "Hz").skewed(100.0, 3000.0, 16_000.0),
-        /// The cosine that carries the second noise on F5.
+        /// The centre of the second band of noise on F5.
         lower_hz: f32 = Param::real("synth_noise2", "Noise 2", 950.0, "Hz").skewed(100.0, 3000.0, 16_000.0),
-        /// How far each noise reaches to either side of its cosine.
+        /// How far each noise reaches to either side of its centre.
         width_hz: f32 = Param::real("synth_noise_width", "Noise width", 900.0, "Hz").skewed(20.0, 900.0, 8000.0),
     }
 }

@@ -13,7 +13,7 @@ settings! {
     pub struct Settings in "Tymbal/Plate" {
         /// The spring that holds the plate: stiffer rings higher.
         stiffness_n_m: f32 = Param::real("tymbal_stiffness", "Stiffness", 499.0, "N/m").skewed(20.0, 500.0, 5000.0),
-        /// The spring once the ribs are back in shape, which sets the pitch of the out-buckle.
+        /// The spring once the ribs are back in shape, which sets the pitch of the rebound.
         out_stiffness_n_m: f32 = Param::real("tymbal_out_stiffness", "Out stiffness", 929.0, "N/m").skewed(20.0, 900.0, 5000.0),
         /// The plate's own mass: heavier rings lower.
         plate_ug: f32 = Param::real("tymbal_plate_mass", "Plate mass", 550.0, "µg").skewed(100.0, 550.0, 5000.0),

@@ -1,6 +1,6 @@
 //! What baseview leaves undone on Windows.
 
-use nice_plug_egui::Frame;
+use baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::System::LibraryLoader::{GetModuleHandleW, GetProcAddress};
 use windows_sys::Win32::UI::HiDpi::{
@@ -8,7 +8,10 @@ use windows_sys::Win32::UI::HiDpi::{
     GetThreadDpiAwarenessContext,
 };
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{MAPVK_VSC_TO_VK, MapVirtualKeyW};
-use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
+use windows_sys::Win32::UI::WindowsAndMessaging::{
+    GetParent, GetSystemMetrics, PostMessageW, SM_CXFULLSCREEN, SM_CYCAPTION, SM_CYFULLSCREEN,
+    WM_KEYDOWN, WM_KEYUP,
+};
 use windows_sys::core::{s, w};
 
 /// The bits of a key message that say that the key was down, and is going up.
@@ -33,8 +36,7 @@ pub fn baseview_misses_scale() -> bool {
 }
 
 /// The host asks the system which modifiers are held, so they are not part of the message.
-pub fn tap_key_in_parent(frame: &Frame, scan_code: u8) -> anyhow::Result<()> {
-    let window = frame.baseview_window();
+pub fn tap_key_in_parent(window: &WindowContext, scan_code: u8) -> anyhow::Result<()> {
     let handle = window.window_handle().map_err(anyhow::Error::msg)?;
     let RawWindowHandle::Win32(handle) = handle.as_raw() else {
         anyhow::bail!("not a Win32 window")
@@ -50,4 +52,12 @@ pub fn tap_key_in_parent(frame: &Frame, scan_code: u8) -> anyhow::Result<()> {
         unsafe { PostMessageW(parent, message, virtual_key as usize, details as isize) };
     }
     Ok(())
+}
+
+/// The main screen less the taskbar.
+pub fn work_area_px() -> Option<[f32; 2]> {
+    // SAFETY: it takes only a number.
+    let metric = |index| unsafe { GetSystemMetrics(index) } as f32;
+    let size = [metric(SM_CXFULLSCREEN), metric(SM_CYFULLSCREEN) + metric(SM_CYCAPTION)];
+    (size[0] > 0.0).then_some(size)
 }

@@ -1,6 +1,6 @@
 //! What baseview leaves undone under X11. On macOS and Windows these do nothing.
 
-use nice_plug_egui::Frame;
+use baseview::WindowContext;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -32,10 +32,10 @@ impl WindowThreads {
 }
 
 #[cfg(target_os = "linux")]
-fn window_id(frame: &Frame) -> anyhow::Result<u32> {
+fn window_id(window: &WindowContext) -> anyhow::Result<u32> {
     use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
-    match frame.baseview_window().window_handle().map_err(anyhow::Error::msg)?.as_raw() {
+    match window.window_handle().map_err(anyhow::Error::msg)?.as_raw() {
         RawWindowHandle::Xlib(handle) => Ok(u32::try_from(handle.window)?),
         RawWindowHandle::Xcb(handle) => Ok(handle.window.get()),
         _ => anyhow::bail!("not an X11 window"),
@@ -46,10 +46,10 @@ fn window_id(frame: &Frame) -> anyhow::Result<u32> {
 /// frame is asked for before that, it waits for the answer for ever, and the editor stays blank.
 /// So it is told at once that the window is mapped. Call this before its event loop starts.
 #[cfg(target_os = "linux")]
-pub fn start_frames(frame: &Frame) -> anyhow::Result<()> {
+pub fn start_frames(window: &WindowContext) -> anyhow::Result<()> {
     use x11rb::protocol::xproto::{ConnectionExt, EventMask, MAP_NOTIFY_EVENT, MapNotifyEvent};
 
-    let ((x11, _), window) = (x11rb::connect(None)?, window_id(frame)?);
+    let ((x11, _), window) = (x11rb::connect(None)?, window_id(window)?);
     let event = MapNotifyEvent {
         response_type: MAP_NOTIFY_EVENT,
         event: window,
@@ -63,22 +63,22 @@ pub fn start_frames(frame: &Frame) -> anyhow::Result<()> {
 /// baseview tells the host of a new size only once its own window has taken it. Ardour's parent
 /// window intercepts that change, unless the editor's is marked to override it.
 #[cfg(target_os = "linux")]
-pub fn allow_own_resizing(frame: &Frame) -> anyhow::Result<()> {
+pub fn allow_own_resizing(window: &WindowContext) -> anyhow::Result<()> {
     use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt};
 
     let (x11, _) = x11rb::connect(None)?;
     let attributes = ChangeWindowAttributesAux::new().override_redirect(1);
-    Ok(x11.change_window_attributes(window_id(frame)?, &attributes)?.check()?)
+    Ok(x11.change_window_attributes(window_id(window)?, &attributes)?.check()?)
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn allow_own_resizing(_: &Frame) -> anyhow::Result<()> {
+pub fn allow_own_resizing(_: &WindowContext) -> anyhow::Result<()> {
     Ok(())
 }
 
 #[cfg(target_os = "linux")]
 pub fn tap_key_in_parent(
-    frame: &Frame,
+    window: &WindowContext,
     key_code: u8,
     modifiers: egui::Modifiers,
 ) -> anyhow::Result<()> {
@@ -89,7 +89,7 @@ pub fn tap_key_in_parent(
         | held(modifiers.shift, KeyButMask::SHIFT)
         | held(modifiers.alt, KeyButMask::MOD1);
     let (x11, _) = x11rb::connect(None)?;
-    let family = x11.query_tree(window_id(frame)?)?.reply()?;
+    let family = x11.query_tree(window_id(window)?)?.reply()?;
     for (response_type, mask) in [
         (xproto::KEY_PRESS_EVENT, EventMask::KEY_PRESS),
         (xproto::KEY_RELEASE_EVENT, EventMask::KEY_RELEASE),
@@ -107,4 +107,22 @@ pub fn tap_key_in_parent(
         x11.send_event(true, family.parent, mask, event)?.check()?;
     }
     Ok(())
+}
+
+/// The screen less the desktop's panels, if a window manager tells of those.
+#[cfg(target_os = "linux")]
+pub fn work_area_px() -> Option<[f32; 2]> {
+    use x11rb::connection::Connection;
+    use x11rb::protocol::xproto::{AtomEnum, ConnectionExt};
+
+    let (x11, number) = x11rb::connect(None).ok()?;
+    let screen = x11.setup().roots.get(number)?;
+    let told = || {
+        let name = x11.intern_atom(true, b"_NET_WORKAREA").ok()?.reply().ok()?.atom;
+        // It has the corner first, and then the size.
+        let size = x11.get_property(false, screen.root, name, AtomEnum::CARDINAL, 2, 2).ok()?;
+        <[u32; 2]>::try_from(size.reply().ok()?.value32()?.collect::<Vec<_>>()).ok()
+    };
+    let whole = [screen.width_in_pixels, screen.height_in_pixels].map(u32::from);
+    Some(told().unwrap_or(whole).map(|side| side as f32))
 }

@@ -1,0 +1,79 @@
+//! What can be undone. A step is all that ended in one frame.
+
+use maemi_files::patch::{Patch, Project};
+use std::sync::Arc;
+
+const MAX_STEPS: usize = 500;
+
+/// Each holds the state before it and the state after it.
+pub enum Edit {
+    /// By the parameter's index.
+    Param(usize, [f32; 2]),
+    Project([Arc<Project>; 2]),
+    /// The sound of the side of A/B that is not being heard.
+    OtherSide(Box<[Patch; 2]>),
+}
+
+impl Edit {
+    pub fn changes_nothing(&self) -> bool {
+        match self {
+            Self::Param(_, [before, after]) => before == after,
+            Self::Project([before, after]) => before == after,
+            Self::OtherSide(patches) => patches[0].sounds_like(&patches[1]),
+        }
+    }
+
+    pub fn reverse(&mut self) {
+        match self {
+            Self::Param(_, values) => values.reverse(),
+            Self::Project(projects) => projects.reverse(),
+            Self::OtherSide(patches) => patches.reverse(),
+        }
+    }
+
+    /// Starts where `earlier` did, if that is an edit of the same thing.
+    fn absorb(&mut self, earlier: &Self) -> bool {
+        match (self, earlier) {
+            (Self::Param(index, values), Self::Param(other, old)) if index == other => {
+                values[0] = old[0];
+            }
+            (Self::Project(projects), Self::Project(old)) => projects[0] = old[0].clone(),
+            _ => return false,
+        }
+        true
+    }
+}
+
+/// Makes in `project` the changes that lead from one state to another, and no others.
+pub fn repeat_changes(project: &mut Project, [from, to]: &[Arc<Project>; 2]) {
+    fn follow<T: Clone + PartialEq>(field: &mut T, from: &T, to: &T) {
+        if from != to {
+            field.clone_from(to);
+        }
+    }
+    follow(&mut project.preset, &from.preset, &to.preset);
+    follow(&mut project.tuning, &from.tuning, &to.tuning);
+    follow(&mut project.bindings, &from.bindings, &to.bindings);
+    follow(&mut project.osc, &from.osc, &to.osc);
+}
+
+#[derive(Default)]
+pub struct History {
+    pub undo: Vec<Vec<Edit>>,
+    pub redo: Vec<Vec<Edit>>,
+}
+
+impl History {
+    /// With `continues`, a single edit joins the last step if that edited the same thing.
+    pub fn record(&mut self, mut step: Vec<Edit>, continues: bool) {
+        if let (true, [edit], Some([earlier])) =
+            (continues, &mut step[..], self.undo.last().map(Vec::as_slice))
+            && edit.absorb(earlier)
+        {
+            self.undo.pop();
+        }
+        self.redo.clear();
+        self.undo.push(step);
+        self.undo.drain(..self.undo.len().saturating_sub(MAX_STEPS));
+    }
+}

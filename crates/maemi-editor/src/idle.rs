@@ -1,0 +1,56 @@
+//! Which controls have no effect as things stand, and why.
+
+use maemi_engine::engine::{CallMode, Settings, VoiceMode};
+use maemi_engine::models::ModelKind;
+use maemi_engine::models::dolphin::hearing::Ultrasound;
+use maemi_engine::models::forest::Singer;
+use maemi_engine::params::Param;
+
+/// The end of a sentence that starts with the control.
+pub fn reason(param: &Param, settings: &Settings) -> Option<&'static str> {
+    let (playing, models) = (&settings.playing, &settings.models);
+    let (is_auto, is_forest) =
+        (playing.call == CallMode::Auto, models.selection.model == ModelKind::Forest);
+    let life_nrm = models.cicada.life.life_nrm();
+    let (singer, ultrasound) = (models.forest.singers.singer, models.dolphin.hearing.ultrasound);
+    let needs = |is_met: bool, reason| (!is_met).then_some(reason);
+    match (param.group, param.id) {
+        (_, "glide") => needs(playing.voice_mode != VoiceMode::Poly, "needs mono or legato"),
+        (_, "gate_fade") => needs(playing.call == CallMode::Manual, "needs the manual call mode"),
+        (_, "sustain" | "retrig_length" | "mae_length" | "rise" | "fall" | "spread")
+            if is_forest =>
+        {
+            Some("is not for the forest, whose singers have their own")
+        }
+        (_, "sync" | "mae_gap" | "retrig_period" | "repeats" | "rest" | "slowing") if !is_auto => {
+            Some("needs the auto call mode")
+        }
+        (_, "rest" | "slowing" | "drift") => {
+            needs(models.pattern.repeats > 0, "needs a number of Repeats")
+        }
+        (_, "life_size") => None,
+        ("Life size", _)
+        | (
+            _,
+            "looseness" | "entrainment" | "rib_count" | "rib_spacing" | "out_delay" | "rib_scatter",
+        ) => needs(life_nrm > 0.0, "needs Life size above 0"),
+        (_, "body_reach") => needs(life_nrm < 1.0, "needs Life size below 100 %"),
+        (_, "tymbal_rib2_mass") => needs(models.tymbal.ribs.count >= 2, "needs more ribs"),
+        (_, "tymbal_rib3_mass") => needs(models.tymbal.ribs.count >= 3, "needs more ribs"),
+        (_, "tymbal_rib4_mass") => needs(models.tymbal.ribs.count >= 4, "needs more ribs"),
+        (_, "slowdown") => {
+            needs(ultrasound != Ultrasound::Native, "needs linear or warped ultrasound")
+        }
+        (_, "warp") => needs(ultrasound == Ultrasound::Warped, "needs warped ultrasound"),
+        ("Forest/Pulses", id) if id != "randomness" => {
+            needs(singer == Singer::Pulse, "needs the pulse singer")
+        }
+        (_, id) if id.starts_with("mix_") => {
+            needs(singer == Singer::Cicada, "needs the cicada singer")
+        }
+        (_, "breath_rate") => {
+            needs(models.forest.breath.depth_pct > 0.0, "needs Own breath above 0")
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,281 @@
+//! Finds presets, and looks after the user's own.
+
+use super::{Presets, load, tidy};
+use crate::controls::Controls;
+use crate::desk::{Desk, View};
+use crate::layout::{cut_bottom, cut_left, cut_right, cut_top};
+use crate::theme;
+use crate::widgets::{self, Button};
+use anyhow::Context;
+use egui::{
+    Key, Label, Modifiers, Rect, Response, RichText, Role, ScrollArea, Sense, Shape, Ui, Vec2,
+    WidgetInfo, vec2,
+};
+use maemi_files::patch::Entry;
+use std::f32::consts::PI;
+
+#[derive(Clone, Default, PartialEq)]
+enum Shelf {
+    #[default]
+    All,
+    Favourites,
+    Category(String),
+}
+
+/// What is being done to one of the user's presets, which it names.
+enum Chore {
+    Rename { name: String, typed: String, has_drawn: bool },
+    Delete { name: String },
+}
+
+#[derive(Default)]
+pub struct Browser {
+    search: String,
+    shelf: Shelf,
+    chore: Option<Chore>,
+    has_drawn: bool,
+    /// The preset that the list was last scrolled to.
+    followed: Option<String>,
+}
+
+impl Browser {
+    /// Within the search and the category while the browser shows them.
+    pub fn listed(&self, presets: &Presets, desk: &Desk) -> Vec<Entry> {
+        let is_listed = |Entry { preset, tags, .. }: &&Entry| {
+            let is_on_shelf = match &self.shelf {
+                Shelf::All => true,
+                Shelf::Favourites => desk.preferences.favourites.contains(&preset.name),
+                Shelf::Category(category) => *category == preset.category,
+            };
+            desk.view != View::Browser || is_on_shelf && tags.match_search(preset, &self.search)
+        };
+        let mut listed: Vec<_> =
+            presets.library.animals_first().into_iter().filter(is_listed).cloned().collect();
+        // So that Enter after a whole name loads that preset.
+        let named = presets.library.entry(&self.search).filter(|_| desk.view == View::Browser);
+        listed.sort_by_key(|entry| Some(entry) != named);
+        listed
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        presets: &mut Presets,
+        controls: &mut Controls,
+        desk: &mut Desk,
+    ) {
+        let (mut rest, is_closed) = widgets::sheet(ui, rect, "Presets");
+        let ui = &mut widgets::region(ui, rest, "presets");
+        let mut top = rest.translate(vec2(0.0, -30.0)).with_min_x(rest.left() + 104.0);
+        top = cut_top(&mut top, 22.0).with_max_x(rest.right() - 68.0);
+        let (search, hangul) = (widgets::field_id(ui, "Search"), cut_right(&mut top, 60.0));
+        let has_keys = ui.memory(|memory| memory.focused().is_none_or(|id| id == search));
+        let is_accepted =
+            has_keys && self.chore.is_none() && self.follow_keys(ui, presets, controls, desk);
+        if widgets::name_field(ui, top, &mut self.search, "Search").changed() {
+            self.shelf = Shelf::All;
+        }
+        widgets::focus_at_first(ui, search, &mut self.has_drawn);
+        widgets::hangul_button(ui, hangul, search);
+
+        let mut side = widgets::region(ui, cut_left(&mut rest, 96.0), "categories");
+        let chores = cut_bottom(&mut rest, 22.0);
+        ScrollArea::vertical().show(&mut side, |ui| self.shelves(ui, presets));
+        let mut main = widgets::region(ui, rest, "list");
+        let area = ScrollArea::vertical().auto_shrink(false);
+        area.show(&mut main, |ui| self.list(ui, presets, controls, desk));
+        self.chores(ui, chores, presets, controls, desk);
+        if is_closed || is_accepted {
+            desk.view = View::Anatomy;
+        }
+    }
+
+    /// Tells whether Enter has accepted a preset.
+    fn follow_keys(
+        &self,
+        ui: &Ui,
+        presets: &Presets,
+        controls: &mut Controls,
+        desk: &Desk,
+    ) -> bool {
+        let presses =
+            |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key)) as isize;
+        let (step, is_entered) =
+            (presses(Key::ArrowDown) - presses(Key::ArrowUp), presses(Key::Enter) > 0);
+        if step == 0 && !is_entered {
+            return false;
+        }
+        let listed = self.listed(presets, desk);
+        if step != 0 || !presets.current(controls).is_some_and(|it| listed.contains(it)) {
+            presets.step(&listed, step, controls);
+        }
+        is_entered && !listed.is_empty()
+    }
+
+    fn shelves(&mut self, ui: &mut Ui, presets: &Presets) {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().button_padding.y = 2.0;
+        ui.selectable_value(&mut self.shelf, Shelf::All, "All");
+        ui.selectable_value(&mut self.shelf, Shelf::Favourites, "Favourites");
+        let mut seen = Vec::new();
+        for category in presets.library.animals_first().into_iter().map(|it| &it.preset.category) {
+            if !seen.contains(&category) {
+                seen.push(category);
+                let shelf = Shelf::Category(category.clone());
+                widgets::keep_in_view(&ui.selectable_value(&mut self.shelf, shelf, category));
+            }
+        }
+    }
+
+    fn list(&mut self, ui: &mut Ui, presets: &Presets, controls: &mut Controls, desk: &mut Desk) {
+        let current = presets.current(controls).map(|entry| entry.preset.name.clone());
+        let listed = self.listed(presets, desk);
+        if listed.is_empty() {
+            let has_none = self.shelf == Shelf::Favourites && self.search.is_empty();
+            ui.weak(if has_none {
+                "Click a preset's star to list it here."
+            } else {
+                "No preset matches."
+            });
+        }
+        for Entry { preset, .. } in listed {
+            let (name, is_current) = (&preset.name, current.as_ref() == Some(&preset.name));
+            ui.horizontal(|ui| {
+                let (mut row, _) = ui.allocate_exact_size(vec2(164.0, 20.0), Sense::hover());
+                let is_favourite = desk.preferences.favourites.contains(name);
+                if star(ui, cut_left(&mut row, 18.0), name, is_favourite).clicked() {
+                    desk.prefer(|it| {
+                        it.favourites.retain(|other| other != name);
+                        it.favourites.extend((!is_favourite).then(|| name.clone()));
+                    });
+                }
+                let button = Button::new(name).lit(is_current).show(ui, row);
+                if is_current && self.followed != current {
+                    button.scroll_to_me(None);
+                }
+                if button.clicked() {
+                    load(&preset, controls);
+                }
+                let about = RichText::new(&preset.description).font(theme::SMALL).weak();
+                ui.add(Label::new(about).truncate());
+            });
+        }
+        self.followed = current;
+        let warnings = presets.library.presets().flat_map(|preset| &preset.warnings);
+        for problem in presets.library.problems.iter().chain(warnings) {
+            ui.colored_label(theme::CORAL, problem.to_string());
+        }
+    }
+
+    fn chores(
+        &mut self,
+        ui: &mut Ui,
+        mut row: Rect,
+        presets: &mut Presets,
+        controls: &mut Controls,
+        desk: &mut Desk,
+    ) {
+        let outcome = match &mut self.chore {
+            None => return self.offer_chores(ui, row, presets, controls, desk),
+            Some(Chore::Delete { name }) => {
+                let question = format!("Delete the file of {name}? This cannot be undone.");
+                let Some(is_sure) = widgets::question(ui, row, &question, "Delete it") else {
+                    return;
+                };
+                is_sure.then(|| {
+                    presets.library.delete(name)?;
+                    desk.prefer(|it| _ = it.favourites.remove(name));
+                    Ok(format!("Deleted {name}."))
+                })
+            }
+            Some(Chore::Rename { name, typed, has_drawn }) => {
+                let [cancel, ok] = [70.0, 70.0].map(|width| cut_right(&mut row, width));
+                let field = widgets::name_field(ui, row, typed, "New name");
+                widgets::focus_at_first(ui, field.id, has_drawn);
+                let is_sure =
+                    Button::new("OK").show(ui, ok).clicked() || widgets::is_entered(&field);
+                if !Button::new("Cancel").show(ui, cancel).clicked() && !is_sure {
+                    return;
+                }
+                is_sure.then(|| rename(presets, name, &tidy(typed), controls, desk))
+            }
+        };
+        self.chore = None;
+        outcome.into_iter().for_each(|outcome| desk.report(outcome));
+    }
+
+    fn offer_chores(
+        &mut self,
+        ui: &Ui,
+        mut row: Rect,
+        presets: &Presets,
+        controls: &Controls,
+        desk: &mut Desk,
+    ) {
+        let own =
+            presets.current(controls).filter(|it| it.path.is_some()).map(|it| &it.preset.name);
+        let mut offer = |text| {
+            let button =
+                Button::new(text).enabled(own.is_some()).show(ui, cut_left(&mut row, 70.0));
+            let button = button.on_hover_text("For the loaded preset, if it is one of your own.");
+            own.filter(|_| button.clicked()).cloned()
+        };
+        let rename = offer("Rename").map(|name| Chore::Rename {
+            typed: name.clone(),
+            name,
+            has_drawn: false,
+        });
+        self.chore = offer("Delete").map(|name| Chore::Delete { name }).or(rename);
+        if Button::new("Show the folder").show(ui, cut_left(&mut row, 110.0)).clicked() {
+            desk.report(show_folder(controls));
+        }
+    }
+}
+
+fn rename(
+    presets: &mut Presets,
+    name: &str,
+    new_name: &str,
+    controls: &mut Controls,
+    desk: &mut Desk,
+) -> anyhow::Result<String> {
+    presets.library.rename(name, new_name)?;
+    if controls.project.preset.as_deref() == Some(name) {
+        controls.name_preset(new_name);
+    }
+    desk.prefer(|it| {
+        if it.favourites.remove(name) {
+            it.favourites.insert(new_name.to_owned());
+        }
+    });
+    Ok(format!("Renamed {name} to {new_name}."))
+}
+
+fn show_folder(controls: &Controls) -> anyhow::Result<String> {
+    let folder = controls.host.preset_folder().context("this system has no folder for presets")?;
+    let place = format!("Your presets are in {}", folder.display());
+    let shown = std::fs::create_dir_all(&folder).and_then(|()| controls.host.show_folder(&folder));
+    shown.with_context(|| format!("{place}, which cannot be shown"))?;
+    Ok(place)
+}
+
+fn star(ui: &Ui, rect: Rect, name: &str, is_lit: bool) -> Response {
+    let label = format!("Favourite: {name}");
+    let response = ui.interact(rect, ui.scope_id().with(&label), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_lit, &label));
+    widgets::keep_in_view(&response);
+    let point =
+        |n: usize| rect.center() + Vec2::angled(PI * (n as f32 / 5.0 - 0.5)) * [7.0, 3.0][n % 2];
+    let is_active = response.hovered() || response.has_focus();
+    let ink = if is_lit { theme::AMBER } else { theme::DIM.gamma_multiply(0.55) };
+    if is_lit {
+        for tip in (0..10).step_by(2) {
+            let kite = vec![rect.center(), point(tip + 9), point(tip), point(tip + 1)];
+            ui.painter().add(Shape::convex_polygon(kite, ink, (0.0, ink)));
+        }
+    }
+    let edge = if is_active { theme::TEXT } else { ink };
+    ui.painter().add(Shape::closed_line((0..10).map(point).collect(), (1.0, edge)));
+    response
+}
