@@ -139,7 +139,7 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
         }
         window.wait_until("the knob is turned", |_| is_set(audio, "sustain") > turns);
         click(&mut window, audio, SAVE_PX);
-        window.act(Action::Type("mine\n"));
+        window.act(Action::Type("mine\r"));
         let folder = Library::user_folder();
         window.wait_until("it is saved", |_| Library::open(folder.clone()).is_users("mine"));
     });

@@ -151,7 +151,7 @@ impl Frame {
             Action::Press => mouse(MOUSEEVENTF_LEFTDOWN),
             Action::Release => mouse(MOUSEEVENTF_LEFTUP),
             Action::Click => [MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP].into_iter().for_each(mouse),
-            Action::Type(text) => text.replace('\n', "\r").chars().for_each(tap),
+            Action::Type(text) => text.chars().for_each(tap),
             Action::WithCtrl(letter) => {
                 key(VK_CONTROL as u8, 0);
                 tap(letter);
