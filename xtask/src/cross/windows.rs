@@ -17,8 +17,8 @@ use crate::{bundle, dist, jobs, live_audio, programs, screen, system};
 
 /// The engine's and the editor's own tests have no branch for Windows.
 const TESTS: [&str; 3] = ["clap", "cli", "sensor"];
-/// Holds the editor at 200 %, with its window's frame.
-const SCREEN_PX: [u32; 2] = [2560, 1440];
+/// Holds the tests' largest editor at 200 %. On a smaller screen the editor would shrink to fit.
+const SCREEN_PX: [u32; 2] = [3440, 2000];
 /// The tests that open windows: their program, its filters, the screen's dpi and the program's
 /// awareness of it. The editor has a way to 200 % for each awareness.
 const WINDOW_TESTS: [(&str, &[&str], u32, u32); 4] = [
