@@ -1,6 +1,7 @@
 //! `maemi render`: checks everything it can, then plays the song into its files.
 
 use std::fs::File;
+use std::io::IsTerminal;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -195,10 +196,14 @@ impl<'a> Job<'a> {
         if let Some(over_db) = peak_db.filter(|&db| db > 0.0 && self.format.bits != Bits::Float32) {
             tell(&format!("warning: clipped by {over_db:.1} dB; lower gain, or use --bits 32"));
         }
+        let seconds = measures.frames as f64 / f64::from(self.format.rate_hz);
+        // To a script, a render that went well says nothing.
+        if std::io::stderr().is_terminal() {
+            tell(&format!("wrote {seconds:.1} s to {}", self.args.output.display()));
+        }
         if !self.args.json {
             return Ok(());
         }
-        let seconds = measures.frames as f64 / f64::from(self.format.rate_hz);
         let notes = self.sequence.note_count();
         print(&format!("{}\n", json!({ "notes": notes, "seconds": seconds, "peak_db": peak_db })))
     }

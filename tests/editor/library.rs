@@ -144,6 +144,25 @@ fn a_preset_is_named_in_hangul_starred_renamed_and_deleted() {
 }
 
 #[test]
+fn a_deleted_preset_is_saved_again_as_it_was() {
+    let mut bench = Bench::new();
+    bench.load("Minminzemi");
+    bench.click("Slower");
+    bench.click("Save");
+    bench.type_into("Name", "Mine");
+    let saved = library(&bench).entry("Mine").cloned();
+    for _ in 0..2 {
+        for button in ["Presets", "Delete", "Delete it"] {
+            bench.click(button);
+        }
+        assert!(!library(&bench).is_users("Mine"));
+        bench.click("Save");
+        bench.click("Save preset");
+        assert!(saved.is_some() && library(&bench).entry("Mine") == saved.as_ref());
+    }
+}
+
+#[test]
 fn preferences_that_cannot_be_read_are_named_and_kept() {
     let mut bench = Bench::new();
     let path = bench.host.folder.path().join("preferences.toml");

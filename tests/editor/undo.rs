@@ -57,3 +57,16 @@ fn a_copy_over_the_other_side_can_be_undone() {
     }
     assert_eq!(bench.value("sustain"), 60.0);
 }
+
+#[test]
+fn undo_names_a_change_that_is_out_of_view() {
+    let mut bench = Bench::new();
+    for button in ["MIDI", "Map a sensor glove", "Anatomy", "Undo"] {
+        bench.click(button);
+    }
+    assert!(bench.shows("Undid a change to the MIDI mappings."));
+    bench.drag("Sustain", vec2(0.0, -110.0), Modifiers::NONE);
+    bench.click("Undo");
+    bench.click("Redo");
+    assert!(bench.shows("Redid a change to Sustain."));
+}

@@ -41,7 +41,7 @@ pub fn show(
             sketch.lit[1] = Some(n);
         }
         if organ.on_hover_text(part.about).clicked() || button.on_hover_text(part.about).clicked() {
-            inspector.select_part(n);
+            inspector.select_part(part);
         }
         theme::caption(
             ui,

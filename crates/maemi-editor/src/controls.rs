@@ -1,6 +1,6 @@
 //! The parameters as the editor handles them: gestures for the host, undo, and A/B.
 
-use super::history::{Edit, History, repeat_changes};
+use super::history::{Edit, History, repeat_changes, subject};
 use super::host::Host;
 use maemi_engine::engine::{Settings, param_index, params};
 use maemi_engine::params::Kind;
@@ -208,18 +208,17 @@ impl Controls {
         !self.history.redo.is_empty()
     }
 
-    pub fn undo(&mut self) {
-        if let Some(step) = self.history.undo.pop_if(|_| self.gestures.is_empty()) {
-            let reversed = self.take_back(step);
-            self.history.redo.push(reversed);
-        }
+    /// This and `redo` return what has changed.
+    pub fn undo(&mut self) -> Option<&'static str> {
+        let step = self.history.undo.pop_if(|_| self.gestures.is_empty())?;
+        let reversed = self.take_back(step);
+        Some(subject(self.history.redo.push_mut(reversed)))
     }
 
-    pub fn redo(&mut self) {
-        if let Some(step) = self.history.redo.pop_if(|_| self.gestures.is_empty()) {
-            let reversed = self.take_back(step);
-            self.history.undo.push(reversed);
-        }
+    pub fn redo(&mut self) -> Option<&'static str> {
+        let step = self.history.redo.pop_if(|_| self.gestures.is_empty())?;
+        let reversed = self.take_back(step);
+        Some(subject(self.history.undo.push_mut(reversed)))
     }
 
     /// Returns the step that did so.

@@ -90,8 +90,10 @@ impl Export {
             desk.view = View::Anatomy;
         }
         let ui = &mut widgets::region(ui, rest, "export");
-        let about =
-            format!("Maemi holds {} and writes what it sings to a sound file.", key_name(home.key));
+        let about = format!(
+            "Maemi holds {} for the whole length, and writes what it sings. A call that repeats also rests, as the Song page says.",
+            key_name(home.key)
+        );
         widgets::paragraph(ui, &mut rest, &about, theme::DIM);
         self.options(ui, &mut rest, controls);
         let mut row = cut_top(&mut rest, 26.0);

@@ -1,7 +1,7 @@
 //! The top line: the model, the preset and what can be done with it, undo, A/B and zoom.
 
 use super::controls::{Controls, index_of};
-use super::desk::View;
+use super::desk::{Desk, View};
 use super::keys::{ZOOM_IN, ZOOM_OUT, ZOOM_RESET};
 use super::layout::{DEFAULT_SIZE, columns, cut_left, cut_right, fit_screen, zoom_for};
 use super::presets::{Browser, SaveForm};
@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, rect: Rect, editor: &mut Editor, stage: &Stage) -> Opti
     }
 
     let [zoom, sides, undo] = [66.0, 130.0, 98.0].map(|width| cut_right(&mut rest, width));
-    undo_buttons(ui, undo, controls);
+    undo_buttons(ui, undo, controls, desk);
     side_buttons(ui, sides, controls);
     zoom_menu(ui, zoom, controls.host.screen_room())
 }
@@ -68,7 +68,8 @@ fn mutate_button(ui: &Ui, rect: Rect, controls: &mut Controls, stage: &Stage) {
     }
 }
 
-fn undo_buttons(ui: &Ui, rect: Rect, controls: &mut Controls) {
+/// A notice names the change, which may lie on a page that is not in view.
+fn undo_buttons(ui: &Ui, rect: Rect, controls: &mut Controls, desk: &mut Desk) {
     let typing = ui.ctx().text_edit_focused();
     let pressed =
         |modifiers, key| !typing && ui.input_mut(|input| input.consume_key(modifiers, key));
@@ -76,12 +77,21 @@ fn undo_buttons(ui: &Ui, rect: Rect, controls: &mut Controls) {
         || pressed(Modifiers::COMMAND, Key::Y);
     let undo_key = pressed(Modifiers::COMMAND, Key::Z);
     let actions = [
-        ("Undo", controls.can_undo(), undo_key, Controls::undo as fn(&mut Controls)),
-        ("Redo", controls.can_redo(), redo_key, Controls::redo),
+        (
+            ["Undo", "Undid"],
+            controls.can_undo(),
+            undo_key,
+            Controls::undo as fn(&mut Controls) -> _,
+        ),
+        (["Redo", "Redid"], controls.can_redo(), redo_key, Controls::redo),
     ];
-    for ((name, possible, by_key, act), rect) in actions.into_iter().zip(columns(rect, 2, 3.0)) {
-        if Button::new(name).enabled(possible).show(ui, rect).clicked() || by_key {
-            act(controls);
+    for (([name, done], possible, by_key, act), rect) in
+        actions.into_iter().zip(columns(rect, 2, 3.0))
+    {
+        if (Button::new(name).enabled(possible).show(ui, rect).clicked() || by_key)
+            && let Some(subject) = act(controls)
+        {
+            desk.report(Ok(format!("{done} a change to {subject}.")));
         }
     }
 }

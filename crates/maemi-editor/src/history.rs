@@ -1,5 +1,6 @@
 //! What can be undone. A step is all that ended in one frame.
 
+use maemi_engine::engine::params;
 use maemi_files::patch::{Patch, Project};
 use std::sync::Arc;
 
@@ -41,6 +42,18 @@ impl Edit {
             _ => return false,
         }
         true
+    }
+}
+
+/// What a step changes, in the user's words.
+pub fn subject(step: &[Edit]) -> &'static str {
+    match step {
+        [Edit::Param(index, _)] => params()[*index].label(),
+        [Edit::OtherSide(_)] => "the other side of A/B",
+        [Edit::Project([from, to])] if from.bindings != to.bindings => "the MIDI mappings",
+        [Edit::Project([from, to])] if from.tuning != to.tuning => "the tuning",
+        [Edit::Project([from, to])] if from.osc != to.osc => "OSC",
+        _ => "the sound",
     }
 }
 

@@ -41,19 +41,20 @@ const PAGES: &[Part] = &[
 
 #[derive(Default)]
 pub struct Inspector {
-    /// Among the stage's parts.
-    part: usize,
+    /// The group of the part that was clicked last. Another model starts at its first part.
+    part: &'static str,
     page: Option<usize>,
     osc: osc::Form,
 }
 
 impl Inspector {
     pub fn selected_part(&self, stage: &Stage) -> Option<usize> {
-        self.page.is_none().then_some(self.part.min(stage.parts.len() - 1))
+        let part = stage.parts.iter().position(|part| part.group == self.part);
+        self.page.is_none().then_some(part.unwrap_or_default())
     }
 
-    pub fn select_part(&mut self, part: usize) {
-        (self.part, self.page) = (part, None);
+    pub fn select_part(&mut self, part: &Part) {
+        (self.part, self.page) = (part.group, None);
     }
 
     pub fn show(

@@ -27,7 +27,12 @@ pub const FASTER_CALL: Scalings = &[
 
 pub fn show(ui: &Ui, rest: &mut Rect, controls: &mut Controls, stage: &Stage) {
     let rows = [
-        (["Darker", "Brighter"], stage.brighter, BRIGHTER_RATIO, "Moves the resonances by a step."),
+        (
+            ["Darker", "Brighter"],
+            stage.brighter,
+            BRIGHTER_RATIO,
+            "Lowers or raises the resonances.",
+        ),
         (
             ["Slower", "Faster"],
             stage.faster,

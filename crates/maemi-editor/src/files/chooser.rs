@@ -128,7 +128,7 @@ impl Chooser {
 
     fn name_row(&mut self, ui: &mut Ui, mut row: Rect) -> Option<PathBuf> {
         if let Some(path) = &self.doomed {
-            let question = format!("{} is there already.", name_of(path));
+            let question = format!("Replace {}? This cannot be undone.", name_of(path));
             let is_sure = widgets::question(ui, row, &question, "Replace it")?;
             return self.doomed.take().filter(|_| is_sure);
         }

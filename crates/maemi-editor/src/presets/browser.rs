@@ -184,9 +184,11 @@ impl Browser {
                     return;
                 };
                 is_sure.then(|| {
-                    presets.library.delete(name)?;
+                    presets.delete(name)?;
                     desk.prefer(|it| _ = it.favourites.remove(name));
-                    Ok(format!("Deleted {name}."))
+                    Ok(format!(
+                        "Deleted {name}. Until you load another preset, Save brings it back."
+                    ))
                 })
             }
             Some(Chore::Rename { name, typed, has_drawn }) => {

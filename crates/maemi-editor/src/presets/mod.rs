@@ -11,13 +11,13 @@ use crate::layout::{cut_left, cut_right};
 use crate::widgets::Button;
 use egui::{Rect, Ui, vec2};
 use maemi_engine::engine::CallMode;
-use maemi_files::patch::{Entry, Library, Preset, TextFile};
-use std::path::Path;
+use maemi_files::patch::{Entry, Library, Preset, Tags, TextFile};
+use std::path::{Path, PathBuf};
 
 #[derive(Default)]
 pub struct Presets {
     pub library: Library,
-    /// A file that was dropped on the window, and is not in the library.
+    /// A preset that is not in the library: it was dropped on the window, or has been deleted.
     guest: Option<Entry>,
 }
 
@@ -66,6 +66,20 @@ impl Presets {
         let news = format!("Loaded {}. Save adds it to your presets.", preset.name);
         self.guest = Some(Entry { preset, tags, path: None });
         Ok(news)
+    }
+
+    /// The preset stays as a guest, so that it plays as before and can be saved again.
+    fn delete(&mut self, name: &str) -> anyhow::Result<()> {
+        let entry = self.library.entry(name).cloned();
+        self.library.delete(name)?;
+        self.guest = entry.map(|entry| Entry { path: None, ..entry });
+        Ok(())
+    }
+
+    fn save(&mut self, preset: &Preset, tags: &Tags) -> anyhow::Result<PathBuf> {
+        let path = self.library.save_with_tags(preset, tags)?;
+        self.guest.take_if(|guest| guest.preset.name == preset.name);
+        Ok(path)
     }
 
     /// Draws ‹, the name and ›, which step through `listed`. Tells whether the name was clicked.

@@ -24,9 +24,11 @@ pub struct SaveForm {
 impl SaveForm {
     /// A changed animal is still that animal, so it inherits its tags.
     pub fn new(presets: &Presets, controls: &Controls) -> Self {
-        let Entry { preset, tags, path } = presets.origin(controls).cloned().unwrap_or_default();
-        let (home, words) =
-            (presets.home(controls), if path.is_some() { preset } else { Preset::default() });
+        let (origin, home) = (presets.origin(controls), presets.home(controls));
+        let is_users =
+            origin.is_some_and(|it| it.path.is_some() || origin == presets.guest.as_ref());
+        let Entry { preset, tags, .. } = origin.cloned().unwrap_or_default();
+        let words = if is_users { preset } else { Preset::default() };
         let draft =
             Preset { note: home.key, hold_s: (home.hold_s as f32 * 10.0).round() / 10.0, ..words };
         Self { draft, typed_tags: tags.words.join(", "), tags, ..Self::default() }
@@ -48,7 +50,7 @@ impl SaveForm {
         let is_entered = self.fields(ui, &mut rest);
         let (mut row, name) = (cut_top(&mut rest, 26.0), tidy(&self.draft.name));
         let must_save = if self.is_asking {
-            let question = format!("You have a preset called {name}.");
+            let question = format!("Replace your {name}? This cannot be undone.");
             let answer = widgets::question(ui, row, &question, "Replace it");
             self.is_asking = answer.is_none();
             answer == Some(true)
@@ -61,7 +63,7 @@ impl SaveForm {
         if must_save {
             (self.draft.name, self.draft.patch) = (name, controls.patch().clone());
             self.tags.set_words(&self.typed_tags);
-            match presets.library.save_with_tags(&self.draft, &self.tags) {
+            match presets.save(&self.draft, &self.tags) {
                 Ok(path) => {
                     controls.name_preset(&self.draft.name);
                     desk.report(Ok(format!("Saved {}", path.display())));

@@ -98,7 +98,7 @@ impl Arrangement {
 
     /// One line on what was assumed, and how to overrule it.
     pub fn remark(&self) -> Option<String> {
-        const NOTES: &str = "keys 24, 26 and 28 are notes and CC 80-82 fire nothing \
+        const NOTES: &str = "keys 24, 26 and 28 play as notes and no CC starts a phase of the call \
                              (--set keyswitches=on overrules that)";
         const NO_DRUMS: &str =
             "the drums on channel 10 are left out (--midi-channels 1-16 plays them)";
