@@ -108,6 +108,19 @@ fn the_browser_opens_ready_for_typing_and_the_arrows_load() {
 }
 
 #[test]
+fn enter_takes_a_search_that_was_typed_in_the_same_frame() {
+    let mut bench = Bench::new();
+    bench.click("Presets");
+    let (key, modifiers) = (Key::Enter, egui::Modifiers::NONE);
+    bench.ui.input_mut().events.extend([
+        egui::Event::Text("orca".into()),
+        egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers },
+    ]);
+    bench.settle();
+    assert_eq!(bench.host.project().preset.as_deref(), Some("Orca"));
+}
+
+#[test]
 fn a_preset_is_named_in_hangul_starred_renamed_and_deleted() {
     let mut bench = Bench::new();
     bench.load("Higurashi");

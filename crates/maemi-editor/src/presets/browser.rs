@@ -71,11 +71,12 @@ impl Browser {
         top = cut_top(&mut top, 22.0).with_max_x(rest.right() - 68.0);
         let (search, hangul) = (widgets::field_id(ui, "Search"), cut_right(&mut top, 60.0));
         let has_keys = ui.memory(|memory| memory.focused().is_none_or(|id| id == search));
-        let is_accepted =
-            has_keys && self.chore.is_none() && self.follow_keys(ui, presets, controls, desk);
+        // Taken before the field sees them, and obeyed after it has the letters of the same frame.
+        let keys = (has_keys && self.chore.is_none()).then(|| take_keys(ui));
         if widgets::name_field(ui, top, &mut self.search, "Search").changed() {
             self.shelf = Shelf::All;
         }
+        let is_accepted = keys.is_some_and(|keys| self.follow_keys(keys, presets, controls, desk));
         widgets::focus_at_first(ui, search, &mut self.has_drawn);
         widgets::hangul_button(ui, hangul, search);
 
@@ -94,15 +95,11 @@ impl Browser {
     /// Tells whether Enter has accepted a preset.
     fn follow_keys(
         &self,
-        ui: &Ui,
+        (step, is_entered): (isize, bool),
         presets: &Presets,
         controls: &mut Controls,
         desk: &Desk,
     ) -> bool {
-        let presses =
-            |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key)) as isize;
-        let (step, is_entered) =
-            (presses(Key::ArrowDown) - presses(Key::ArrowUp), presses(Key::Enter) > 0);
         if step == 0 && !is_entered {
             return false;
         }
@@ -252,6 +249,12 @@ fn rename(
         }
     });
     Ok(format!("Renamed {name} to {new_name}."))
+}
+
+/// How far the arrows lead down the list, and whether Enter was pressed.
+fn take_keys(ui: &Ui) -> (isize, bool) {
+    let presses = |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key)) as isize;
+    (presses(Key::ArrowDown) - presses(Key::ArrowUp), presses(Key::Enter) > 0)
 }
 
 fn show_folder(controls: &Controls) -> anyhow::Result<String> {

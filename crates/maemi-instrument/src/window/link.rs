@@ -92,7 +92,7 @@ impl Host for Link {
     }
 
     fn show_folder(&self, folder: &Path) -> io::Result<()> {
-        open::that_detached(folder)
+        open::that_detached(folder).map_err(|_| io::Error::other("no file manager opens it"))
     }
 
     fn devices(&self) -> Option<Arc<dyn Devices>> {
