@@ -1,1 +1,2 @@
-@"%~dp0maemi.exe" play %* || pause
+@"%~dp0maemi.exe" play %*
+@if not %errorlevel%==0 pause
