@@ -23,22 +23,34 @@ fn released() -> Vec<(String, Preset)> {
 }
 
 fn home_note(preset: &Preset) -> serde_json::Value {
-    let longest_s = if preset.category == "Forest" { LONGEST_FOREST_S } else { LONGEST_HOLD_S };
+    let longest_s = if is_forest(preset) { LONGEST_FOREST_S } else { LONGEST_HOLD_S };
     let rate_hz = fingerprint::RATE_HZ as f32;
     let take = Take::of(preset.patch.engine(rate_hz), rate_hz).on(preset.note, 100);
     let take = take.wait(preset.hold_s.min(longest_s).into()).off(preset.note).wait(1.0);
     fingerprint::of(&take.left.samples, &take.right.samples)
 }
 
-#[test]
-fn each_released_preset_sounds_as_it_did_from_its_file_and_by_its_name() {
+fn is_forest(preset: &Preset) -> bool {
+    preset.category == "Forest"
+}
+
+/// From its file, and by its name if that now gives other values.
+fn assert_sounds_as_it_did((stem, preset): &(String, Preset)) {
+    assert_eq!(preset.warnings, []);
+    fingerprint::assert_pinned(PINNED, stem, &home_note(preset));
     let factory = Library::factory();
-    for (stem, preset) in released() {
-        assert_eq!(preset.warnings, []);
-        fingerprint::assert_pinned(PINNED, &stem, &home_note(&preset));
-        let today = factory.get(&preset.name).expect(&stem);
-        if *today != preset {
-            fingerprint::assert_pinned(PINNED, &stem, &home_note(today));
-        }
+    let today = factory.get(&preset.name).expect(stem);
+    if (&today.patch, today.note, today.hold_s) != (&preset.patch, preset.note, preset.hold_s) {
+        fingerprint::assert_pinned(PINNED, stem, &home_note(today));
     }
+}
+
+#[test]
+fn each_released_solo_preset_sounds_as_it_did() {
+    released().iter().filter(|it| !is_forest(&it.1)).for_each(assert_sounds_as_it_did);
+}
+
+#[test]
+fn each_released_forest_sounds_as_it_did() {
+    released().iter().filter(|it| is_forest(&it.1)).for_each(assert_sounds_as_it_did);
 }

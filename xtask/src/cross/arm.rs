@@ -13,9 +13,10 @@ use crate::{jobs, programs, shell, system};
 
 /// Emulated NEON is very slow, so the random tests try fewer cases than they do natively.
 const RANDOM_CASES: &str = "8";
-/// All the tests of the sound would take an hour. The fingerprints in `released` cover every model.
+/// All the tests of the sound would take an hour. The forests' fingerprints alone take a quarter
+/// of one, so that model is left to `same_sound`.
 const SOUND_TESTS: [&str; 6] =
-    ["released::", "denormals::", "not_a_number::", "organs::", "tymbal::", "block_size"];
+    ["released_solo", "denormals::", "not_a_number::", "organs::", "tymbal::", "block_size"];
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     system::ensure_debian_packages(&["qemu-user"])?;
