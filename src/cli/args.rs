@@ -23,6 +23,7 @@ pub struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "a run has only one; on Windows its paths are larger")]
 pub enum Command {
     /// Render a MIDI file, or one note, to a WAV or FLAC file
     Render(RenderArgs),
