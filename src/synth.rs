@@ -3,11 +3,15 @@
 use crate::{Error, Phase, Preset};
 use maemi_engine::engine::{Engine, Event, param_index, params};
 use maemi_engine::params::Kind;
-use maemi_files::patch::Patch;
+use maemi_files::patch::{Bank, Library, Patch, Programs};
+use std::sync::LazyLock;
 
 const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
+const PROGRAM_CHANGE: u8 = 0xC0;
 const INTERLEAVED_BLOCK_FRAMES: usize = 256;
+
+static FACTORY: LazyLock<Programs> = LazyLock::new(|| Programs::of(&Library::factory()));
 
 /// The instrument: notes and parameters go in, and stereo samples come out.
 ///
@@ -16,22 +20,21 @@ const INTERLEAVED_BLOCK_FRAMES: usize = 256;
 /// next frame that is rendered, and the size of the buffers never changes the sound.
 pub struct Synth {
     engine: Engine,
+    /// Only its values are kept up.
     patch: Patch,
+    bank: Bank,
 }
 
 impl Synth {
     /// The `Init` sound at a sample rate from 8 to 768 kHz.
     pub fn new(rate_hz: f32) -> Self {
-        Self { engine: Engine::new(rate_hz), patch: Patch::default() }
+        LazyLock::force(&FACTORY);
+        Self { engine: Engine::new(rate_hz), patch: Patch::default(), bank: Bank::default() }
     }
 
     /// Takes a preset's sound. Notes carry on, and the MPE and tuning parameters stay as they are.
     pub fn load(&mut self, preset: &Preset) {
-        for (index, &value) in preset.0.patch.values().iter().enumerate() {
-            if params()[index].is_sound() {
-                self.store(index, value);
-            }
-        }
+        self.load_patch(&preset.0.patch);
     }
 
     /// Sets a parameter in its own unit, such as `set("sustain", 30.0)` for 30 %. A value beyond
@@ -71,10 +74,16 @@ impl Synth {
     }
 
     /// Takes any MIDI channel message: a note, a controller, pressure or a bend. Pad one of two
-    /// bytes with a 0.
+    /// bytes with a 0. With `program_change` on, a program change loads that factory preset.
     pub fn midi(&mut self, message: [u8; 3]) {
         if let Some(event) = Event::from_midi(message) {
+            self.bank.follow(event);
             self.engine.handle(event);
+        } else if message[0] & 0xF0 == PROGRAM_CHANGE
+            && self.patch.settings().midi.program_change
+            && let Some(preset) = FACTORY.get(self.bank, message[1])
+        {
+            self.load_patch(&preset.patch);
         }
     }
 
@@ -99,6 +108,15 @@ impl Synth {
     /// Whether every note and echo has ended. A forest with `drone` on starts at the next render.
     pub fn is_silent(&self) -> bool {
         self.engine.is_silent()
+    }
+
+    fn load_patch(&mut self, patch: &Patch) {
+        for (index, &value) in patch.values().iter().enumerate() {
+            if params()[index].is_sound() {
+                self.store(index, value);
+            }
+        }
+        patch.extras.apply(&mut self.engine);
     }
 
     fn store(&mut self, index: usize, value: f32) {

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use maemi_engine::engine::{Engine, Event};
+use maemi_files::patch::Patch;
 use maemi_files::sound::Format;
 
 /// Silence is looked for on a step of its own, so that the block size cannot change the length.
@@ -41,18 +42,23 @@ impl<Sink: FnMut(&[&mut [f32]]) -> Result<()>> Player<Sink> {
         }
     }
 
+    /// Each program is loaded at its time, before the events of that instant.
     pub fn play(
         mut self,
         events: impl Iterator<Item = (f64, Event)>,
+        programs: impl Iterator<Item = (f64, Patch)>,
         length_s: f64,
     ) -> Result<Ending> {
-        for (time_s, event) in events {
+        let mut programs = programs.peekable();
+        // Files do leave keys and pedals down.
+        for (time_s, event) in events.chain([(length_s, Event::ReleaseAll)]) {
+            while let Some((time_s, patch)) = programs.next_if(|program| program.0 <= time_s) {
+                self.render_until(self.frame_at(time_s))?;
+                patch.apply(&mut self.engine);
+            }
             self.render_until(self.frame_at(time_s))?;
             self.engine.handle(event);
         }
-        self.render_until(self.frame_at(length_s))?;
-        // Files do leave keys and pedals down.
-        self.engine.handle(Event::ReleaseAll);
 
         let last_frame = self.frame_at(length_s + MAX_TAIL_S);
         while !self.engine.is_silent() {

@@ -28,14 +28,20 @@ pub fn run() -> Result<()> {
 pub fn as_markdown() -> String {
     let mut page =
         "# The factory presets\n\n`maemi presets --markdown` writes this page. **Play** \
-                    holds each preset's home key for the time that is given here.\n"
+                    holds each preset's home key for the time that is given here. \
+                    [Program changes](playing.md#program-changes) count from 1 here, and from 0 in some hosts.\n"
             .to_owned();
     let library = Library::factory();
     for group in library.animals_first().chunk_by(|a, b| a.preset.category == b.preset.category) {
         page += &format!("\n## {}\n\n", group[0].preset.category);
-        page += "| Preset | Use | Home key | Hold |\n| --- | --- | --- | --- |\n";
-        for Entry { preset: Preset { name, description, note, hold_s, .. }, .. } in group {
-            page += &format!("| {name} | {description} | {} | {hold_s} s |\n", key_name(*note));
+        page += "| Preset | Use | Macros | Home key | Hold | Program |\n| --- | --- | --- | --- | --- | --- |\n";
+        for Entry { preset: Preset { name, description, note, hold_s, patch, .. }, .. } in group {
+            let names = patch.extras.macro_names.iter().filter(|name| !name.is_empty());
+            let (macros, key) = (names.cloned().collect::<Vec<_>>().join(", "), key_name(*note));
+            let program = library.presets().take_while(|other| other.name != *name).count() + 1;
+            page += &format!(
+                "| {name} | {description} | {macros} | {key} | {hold_s} s | {program} |\n"
+            );
         }
     }
     page

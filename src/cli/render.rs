@@ -15,7 +15,7 @@ use super::{plot, print, tell, tuning};
 use maemi_engine::engine::{Engine, Speakers};
 use maemi_files::midi::{Arrangement, Sequence, Wishes, silence_cause, transport_and};
 use maemi_files::output::{Output, cannot_write, is_same_file};
-use maemi_files::patch::{Library, Patch, Preset, Tuning};
+use maemi_files::patch::{Library, Patch, Preset, Programs, Tuning, find_param};
 use maemi_files::sound::{
     Bits, Container, Excerpt, Format, Measures, SoundWriter, full_scale, wav,
 };
@@ -31,6 +31,8 @@ struct Job<'a> {
     args: &'a RenderArgs,
     format: Format,
     patch: Patch,
+    /// The parameters that the command has set, which program changes leave alone.
+    fixed: Vec<usize>,
     tuning: Tuning,
     sequence: Sequence,
     arrangement: Arrangement,
@@ -80,10 +82,26 @@ impl<'a> Job<'a> {
         let keyswitches = asked.settings().playing.keyswitches;
         let wishes = Wishes { channels: args.midi_channels, keyswitches };
         let arrangement = Arrangement::new(&sequence, &patch.settings(), wishes);
+        let mut fixed =
+            settings.iter().map(|it| find_param(it.id)).collect::<Result<Vec<_>, _>>()?;
         if arrangement.is_general_midi {
             patch.set_text("keyswitches", "off")?;
+            fixed.push(find_param("keyswitches")?);
         }
-        Ok(Self { args, format, patch, tuning, sequence, arrangement, looped })
+        Ok(Self { args, format, patch, fixed, tuning, sequence, arrangement, looped })
+    }
+
+    /// The sound after each program change that names a preset, with its time.
+    fn programs(&self) -> impl Iterator<Item = (f64, Patch)> {
+        let changes = &self.arrangement.programs;
+        let programs =
+            (!changes.is_empty()).then(|| Programs::of(&Library::open(Library::user_folder())));
+        changes.iter().filter_map(move |&(time_s, bank, program)| {
+            let mut patch = self.patch.clone();
+            patch.load(&programs.as_ref()?.get(bank, program)?.patch);
+            self.fixed.iter().for_each(|&index| patch.set(index, self.patch.values()[index]));
+            Some((time_s, patch))
+        })
     }
 
     fn engine(&self) -> Result<Engine> {
@@ -162,8 +180,11 @@ impl<'a> Job<'a> {
             Ending::Looped
         } else {
             let events = transport_and(tempo_map, self.arrangement.events.iter().copied());
-            Player::new(engine, format, self.args.block_frames as usize, sink)
-                .play(events, length_s)?
+            Player::new(engine, format, self.args.block_frames as usize, sink).play(
+                events,
+                self.programs(),
+                length_s,
+            )?
         };
         copy.map(SoundWriter::finish).transpose()?;
         Ok((writer.finish()?, ending))

@@ -14,6 +14,7 @@ mod heap;
 mod host;
 #[cfg(any(target_os = "linux", windows))]
 mod live;
+mod modulation;
 mod params;
 mod playing;
 mod properties;

@@ -80,7 +80,15 @@ fn a_broken_preset_names_file_line_and_cause() {
         ("gain = [1]", "line 1: gain takes one value"),
         ("[sound]\ngain = 1", "line 1: unknown table [sound]"),
         ("gain = 1\nname = \"open", "line 2: "),
-        ("wings = 4\nformat = 2", "line 2: format 2 needs a newer Maemi"),
+        ("wings = 4\nformat = 3\n[feathers]\na = [[", "line 2: format 3 needs a newer Maemi"),
+        ("[routes]\nlfo3.gain = 1", "line 2: unknown source \"lfo3\": the nearest is"),
+        ("[routes]\nlfo1.gian = 1", "line 2: unknown parameter \"gian\": the nearest is \"gain\""),
+        ("[routes]\nlfo1.call = 1", "line 2: call cannot be modulated"),
+        ("[routes]\n\nlfo1.gain = 101 %", "line 3: the depth for gain: \"101 %\" is out of range"),
+        ("[routes]\nlfo1.jitter = 5 cents", "line 2: the depth for jitter: cannot read"),
+        ("[routes]\ngain = 1", "line 2: gain is no route"),
+        ("[routes]\nlfo1.gain = 1\nLFO1.gain = 2", "line 3: lfo1 is already routed to gain"),
+        ("macros = 'a, b, c, d, e'", "line 1: macros: there are only four"),
         ("note = 128", "line 1: note: "),
         ("", "x.toml: it holds no preset"),
     ] {
@@ -119,6 +127,61 @@ fn a_saved_preset_comes_back_whole_and_replaces_only_its_namesake() {
     preset.name = "init".into();
     assert!(library.save(&preset).unwrap_err().to_string().contains("factory preset"));
     assert!(folder.run("presets").ends_with("a:b\na/b\ncon\n"), "{}", folder.run("presets"));
+}
+
+#[test]
+fn routes_and_macros_come_back_whole_and_only_they_need_format_2() {
+    let typed = "macros = Heat, , 그늘\n[Routes]\nLFO1.Transpose = -0,5 st\nmod_wheel.jitter = 12.5\n\
+                 [routes.macro3]\ngain = '50 %'";
+    let preset = parse(typed.as_bytes()).unwrap();
+    let toml = preset.to_toml();
+    assert!(
+        toml.starts_with("format = 2\n") && toml.contains("macros = [\"Heat\", \"\", \"그늘\"]\n")
+    );
+    let routes = "[routes]\nlfo1.transpose = \"-0.5 st\"\nwheel.jitter = \"12.5 %\"\nmacro3.gain = \"42 dB\"\n";
+    assert!(toml.ends_with(routes), "{toml}");
+    for preset in Library::factory().presets().chain([&preset]) {
+        assert_eq!(parse(preset.to_toml().as_bytes()).as_ref(), Ok(preset));
+    }
+    for (text, format) in
+        [("jitter = 5", 1), ("reverb = 0", 1), ("reverb = 5", 2), ("macros = A", 2)]
+    {
+        assert!(
+            parse(text.as_bytes()).unwrap().to_toml().starts_with(&format!("format = {format}\n"))
+        );
+    }
+    let sources = ["lfo1", "lfo2", "key"];
+    let targets = params().iter().filter(|param| param.is_real() && param.is_sound()).take(11);
+    let lines: String = targets
+        .flat_map(|it| sources.map(|source| format!("{source}.{} = 1 %\n", it.id)))
+        .collect();
+    assert!(
+        parse(format!("[routes]\n{lines}").as_bytes())
+            .unwrap_err()
+            .contains("line 34: a sound has room for 32")
+    );
+}
+
+#[test]
+fn program_changes_load_presets_only_when_asked_to() {
+    let folder = Folder::new();
+    fs::create_dir_all(folder.presets()).unwrap();
+    fs::write(folder.presets().join("mine.toml"), CLEAN).unwrap();
+    let diva = Library::factory().presets().position(|preset| preset.name == "Diva").unwrap() as u8;
+    for (bank, program, name) in [(0, diva, "Diva"), (1, 0, "Été"), (1, 1, "Init")] {
+        // The program change comes after the note of its tick, as it may from another track.
+        let track = [0, 0xB0, 32, bank, 0, 0x90, 72, 100, 0, 0xC0, program, 0x60, 0x80, 72, 0];
+        folder.write("song.mid", &midi_file(0, TICKS_PER_BEAT, &[&track]));
+        let changed = folder.render("song.mid --set program_change=on gain=-3");
+        assert_eq!(
+            changed.distance(&folder.render(&format!("song.mid --preset {name} --set gain=-3"))),
+            0.0
+        );
+        assert_eq!(
+            folder.render("song.mid").distance(&folder.render("song.mid --preset init")),
+            0.0
+        );
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 use maemi::editor::{self, DEFAULT_SIZE, Devices, Editor, FileRequest, Host, Probe};
 use maemi::engine::{Engine, Snapshot, param_index, params};
-use maemi::patch::{Patch, Project};
+use maemi::patch::{Extras, Patch, Project};
 use maemi::sensor::Status;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
@@ -47,6 +47,14 @@ impl Host for Recorder {
 
     fn edit_project(&self, edit: &mut dyn FnMut(&mut Project)) {
         edit(&mut self.project.lock().unwrap());
+    }
+
+    fn extras(&self) -> Arc<Extras> {
+        Arc::new(self.patch.lock().unwrap().extras.clone())
+    }
+
+    fn set_extras(&self, extras: Arc<Extras>) {
+        self.patch.lock().unwrap().extras.clone_from(&extras);
     }
 
     fn osc_status(&self) -> Status {

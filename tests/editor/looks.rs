@@ -23,7 +23,7 @@ fn tour(bench: &mut Bench, mut look: impl FnMut(&Bench, &str)) {
             }
         }
     }
-    for view in ["Save", "Export"] {
+    for view in ["Save", "Export", "Routes"] {
         bench.click(view);
         look(bench, view);
     }
@@ -106,7 +106,11 @@ fn knobs_keep_their_size_from_page_to_page() {
     let (mut bench, mut sizes) = (Bench::new(), BTreeSet::new());
     tour(&mut bench, |bench, _| {
         let knobs = bench.ui.get_all_by_role(Role::Slider).map(|knob| knob.rect());
-        sizes.extend(knobs.filter(|rect| rect.left() > 880.0).map(|rect| rect.height() as u32));
+        sizes.extend(
+            knobs
+                .filter(|rect| rect.left() > 880.0 && rect.top() < 420.0)
+                .map(|rect| rect.height() as u32),
+        );
     });
     assert_eq!(sizes.len(), 1, "{sizes:?}");
 }

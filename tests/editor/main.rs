@@ -8,6 +8,7 @@ mod export;
 mod guidance;
 mod library;
 mod looks;
+mod modulation;
 mod playing;
 mod undo;
 mod walk;

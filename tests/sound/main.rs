@@ -1,6 +1,7 @@
 //! Measures what the engine renders. `-- --nocapture` prints the figures in docs/figures.md.
 
 mod aliases;
+mod bank;
 mod calls;
 #[path = "../support/cases.rs"]
 mod cases;
@@ -16,8 +17,11 @@ mod forest;
 mod life_size;
 mod measure;
 mod models;
+mod modulation;
+mod movement;
 mod not_a_number;
 mod organs;
+mod outdoors;
 mod released;
 mod robustness;
 #[path = "../support/spectrum.rs"]

@@ -12,7 +12,7 @@ const LONGEST_HOLD_S: f32 = 12.0;
 const LONGEST_FOREST_S: f32 = 3.0;
 
 /// Each with its file's stem.
-fn released() -> Vec<(String, Preset)> {
+pub fn released() -> Vec<(String, Preset)> {
     let paths = fs::read_dir(FOLDER).unwrap().map(|entry| entry.unwrap().path());
     let read = |path: std::path::PathBuf| {
         (path.file_stem().unwrap().to_str().unwrap().to_owned(), Preset::read(&path).unwrap())

@@ -130,7 +130,7 @@ fn no_settings_and_no_events_blow_up_or_leave_a_voice_stuck() {
         }
         // With the shortest endings, so that the test need not render the longest.
         for (index, param) in params().iter().enumerate() {
-            if param.unit == "ms" || param.id == "individuals" {
+            if param.unit == "ms" || ["individuals", "reverb_time"].contains(&param.id) {
                 take.engine.set(index, param.min);
             }
         }

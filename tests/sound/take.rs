@@ -2,17 +2,21 @@
 
 use crate::measure::Sound;
 use maemi::engine::{Engine, Event};
-use maemi::patch::{Library, Patch, Preset};
+use maemi::patch::{Extras, Library, Patch, Preset};
 
 /// A held note with no rhythm and no randomness.
 pub const STEADY: &str = "call=manual sustain=100% jitter=0";
 
-/// Words such as `sustain=50`, after the name of a preset if there is one.
+/// Words such as `sustain=50` and `lfo1.gain=6dB`, after the name of a preset if there is one.
 pub fn patch(settings: &str) -> Patch {
     let mut patch = Patch::default();
     for setting in settings.split_whitespace() {
         match setting.split_once('=') {
-            Some((id, value)) => patch.set_text(id, value).unwrap(),
+            Some((id, _)) if id.contains('.') => {
+                let route = Extras::parse(&format!("[routes]\n{setting}")).unwrap().routes[0];
+                patch.extras.connect(route).unwrap();
+            }
+            Some((id, value)) => patch.set_text(id, &value.replace('_', " ")).unwrap(),
             None => patch = Library::factory().get(setting).unwrap().patch.clone(),
         }
     }

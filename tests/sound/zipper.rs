@@ -32,7 +32,12 @@ fn patches(param: &Param) -> Vec<String> {
         "Dolphin" => vec![DOLPHIN.into()],
         "Forest" if param.group == "Forest/Pulses" => vec![FOREST.into()],
         "Forest" => vec![FOREST.into(), chorus],
-        "Call" | "Song" | "Playing" | "MIDI" | "Tuning" => {
+        "Modulation" | "Macros" => {
+            let routes = ["lfo1", "lfo2", "envelope", "macro1", "macro2", "macro3", "macro4"];
+            vec![routes.map(|source| format!("{source}.gain=6dB ")).concat() + "gain=-24"]
+        }
+        "Outdoors" => vec![String::new(), "reverb=50 distance=20".into()],
+        "Call" | "Song" | "Playing" | "MIDI" | "Tuning" | "Movement" => {
             ["", LIFE, TYMBAL, SUBTRACTIVE, DOLPHIN].map(String::from).into()
         }
         _ => vec![String::new(), LIFE.into()],
@@ -41,6 +46,9 @@ fn patches(param: &Param) -> Vec<String> {
         "glide" => "voice_mode=legato",
         "gate_fade" => "call=manual",
         "mpe_bend_range" => "mpe=on",
+        "vibrato_rate" | "vibrato_fade" => "vibrato=50",
+        "unison_spread" => "unison=3",
+        "env_release" => "env_sustain=100 call=manual gate_fade=2000",
         _ => "",
     };
     own.iter().map(|own| format!("{BRISK} gain=-12 {own} {needs}")).collect()
@@ -50,6 +58,9 @@ fn patches(param: &Param) -> Vec<String> {
 fn phrase(patch: &str, param: &Param, travels_nrm: &[f32]) -> Sound {
     let (bend, on, off) = (0xe1, 0x91, 0x81);
     let mut take = Take::new(patch).event(crate::take::midi([bend, 0, 66]));
+    let controller =
+        [("wheel_buzz", 1), ("slide_opening", 74)].into_iter().find(|it| it.0 == param.id);
+    controller.inspect(|&(_, number)| take.engine.handle(crate::take::midi([0xb1, number, 127])));
     for (jump, &travel_nrm) in travels_nrm.iter().cycle().take(JUMPS).enumerate() {
         take = take.set(param.id, param.unnormalize(travel_nrm));
         let events: &[[u8; 3]] = match jump {
@@ -68,7 +79,7 @@ fn phrase(patch: &str, param: &Param, travels_nrm: &[f32]) -> Sound {
 
 /// The highest peak in the top of the spectrum. Eight differences in a row pass a step at a
 /// quarter of its height, 12 kHz at −24 dB and 4 kHz at −94 dB.
-fn top_peak(sound: &Sound) -> f64 {
+pub fn top_peak(sound: &Sound) -> f64 {
     let mut samples: Vec<f64> = sound.samples.iter().map(|&it| f64::from(it)).collect();
     for _ in 0..8 {
         samples = samples.windows(2).map(|pair| 0.5 * (pair[1] - pair[0])).collect();

@@ -2,9 +2,9 @@
 
 use super::history::{Edit, History, repeat_changes, subject};
 use super::host::Host;
-use maemi_engine::engine::{Settings, param_index, params};
+use maemi_engine::engine::{MAX_ROUTES, Settings, modulation::Moved, param_index, params};
 use maemi_engine::params::Kind;
-use maemi_files::patch::{Patch, Project};
+use maemi_files::patch::{Extras, Patch, Project};
 use std::mem::take;
 use std::sync::Arc;
 use std::time::Duration;
@@ -28,7 +28,13 @@ pub struct Controls {
     pub settings: Settings,
     /// The parameter that waits for a controller.
     pub learning: Option<usize>,
+    /// Where the routes have moved their targets, while something sounds.
+    pub moved: Moved,
+    /// Why an edit was refused in this frame.
+    pub refusal: Option<String>,
     shown: Patch,
+    /// What the host last gave, which `shown` has a copy of.
+    extras: Arc<Extras>,
     /// Until when each parameter shows the editor's value, whatever the host says.
     edited_until_s: Vec<f64>,
     /// The gestures that are open, and whether each was renewed in this frame.
@@ -60,7 +66,10 @@ impl Controls {
             settings: Settings::default(),
             learning: None,
             host,
+            moved: [None; MAX_ROUTES],
+            refusal: None,
             shown: Patch::default(),
+            extras: Arc::default(),
             edited_until_s: vec![0.0; params().len()],
             gestures: Vec::new(),
             step: Vec::new(),
@@ -98,9 +107,46 @@ impl Controls {
         self.is_nudge = true;
     }
 
+    pub fn extras(&self) -> Arc<Extras> {
+        self.extras.clone()
+    }
+
+    /// An edit that fails changes nothing, and its reason is shown.
+    pub fn edit_extras(&mut self, edit: impl FnOnce(&mut Extras) -> Result<(), String>) {
+        let (before, mut extras) = (self.extras(), self.shown.extras.clone());
+        match edit(&mut extras) {
+            Ok(()) if extras == *before => {}
+            Ok(()) => {
+                self.send_extras(Arc::new(extras));
+                self.step.push(Edit::Extras([before, self.extras()]));
+            }
+            Err(reason) => self.refusal = Some(reason),
+        }
+    }
+
+    /// Part of a drag, or of typing, which is undone as one.
+    pub fn nudge_extras(&mut self, edit: impl FnOnce(&mut Extras) -> Result<(), String>) {
+        self.edit_extras(edit);
+        self.is_nudge = true;
+    }
+
+    fn send_extras(&mut self, extras: Arc<Extras>) {
+        self.host.set_extras(extras);
+        self.read_extras();
+    }
+
+    fn read_extras(&mut self) {
+        let extras = self.host.extras();
+        if !Arc::ptr_eq(&extras, &self.extras) {
+            self.shown.extras.clone_from(&extras);
+            self.extras = extras;
+        }
+    }
+
     /// After a save or a change of name, which are no edits of the sound.
     pub fn name_preset(&mut self, name: &str) {
         self.change_project(&mut |project| project.preset = Some(name.to_owned()));
+        self.host.presets_changed();
     }
 
     fn change_project(&mut self, edit: &mut dyn FnMut(&mut Project)) {
@@ -110,6 +156,7 @@ impl Controls {
 
     pub fn begin_frame(&mut self, ctx: &egui::Context) {
         self.project = self.host.project();
+        self.read_extras();
         self.now_s = ctx.input(|input| input.time);
         for (index, param) in params().iter().enumerate() {
             let value = param.constrain(self.host.value(index));
@@ -130,6 +177,12 @@ impl Controls {
                 self.host.end(change.index);
                 self.record(change);
             }
+        }
+        // A drag that pauses is still one drag.
+        if ctx.dragged_id().is_some() && ctx.drag_started_id().is_none() {
+            self.last_nudge_s = self.last_nudge_s.map(|_| self.now_s);
+        } else if ctx.drag_started_id().is_some() {
+            self.last_nudge_s = None;
         }
         let (mut step, is_nudge) = (take(&mut self.step), take(&mut self.is_nudge));
         step.retain(|edit| !edit.changes_nothing());
@@ -198,6 +251,10 @@ impl Controls {
                 self.set(index, value);
             }
         }
+        self.edit_extras(|extras| {
+            extras.clone_from(&patch.extras);
+            Ok(())
+        });
     }
 
     pub fn can_undo(&self) -> bool {
@@ -230,6 +287,7 @@ impl Controls {
             match edit {
                 Edit::Param(index, [_, value]) => self.send_whole(*index, *value),
                 Edit::Project(states) => self.change_project(&mut |it| repeat_changes(it, states)),
+                Edit::Extras([_, extras]) => self.send_extras(extras.clone()),
                 Edit::OtherSide(patches) => {
                     self.other.get_or_insert_default().0 = patches[1].clone();
                 }

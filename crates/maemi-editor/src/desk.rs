@@ -20,6 +20,7 @@ pub enum View {
     Save,
     Export,
     Devices,
+    Routes,
 }
 
 struct Notice {

@@ -1,7 +1,7 @@
 //! What can be undone. A step is all that ended in one frame.
 
 use maemi_engine::engine::params;
-use maemi_files::patch::{Patch, Project};
+use maemi_files::patch::{Extras, Patch, Project};
 use std::sync::Arc;
 
 const MAX_STEPS: usize = 500;
@@ -11,6 +11,7 @@ pub enum Edit {
     /// By the parameter's index.
     Param(usize, [f32; 2]),
     Project([Arc<Project>; 2]),
+    Extras([Arc<Extras>; 2]),
     /// The sound of the side of A/B that is not being heard.
     OtherSide(Box<[Patch; 2]>),
 }
@@ -20,6 +21,7 @@ impl Edit {
         match self {
             Self::Param(_, [before, after]) => before == after,
             Self::Project([before, after]) => before == after,
+            Self::Extras([before, after]) => before == after,
             Self::OtherSide(patches) => patches[0].sounds_like(&patches[1]),
         }
     }
@@ -28,6 +30,7 @@ impl Edit {
         match self {
             Self::Param(_, values) => values.reverse(),
             Self::Project(projects) => projects.reverse(),
+            Self::Extras(extras) => extras.reverse(),
             Self::OtherSide(patches) => patches.reverse(),
         }
     }
@@ -39,6 +42,7 @@ impl Edit {
                 values[0] = old[0];
             }
             (Self::Project(projects), Self::Project(old)) => projects[0] = old[0].clone(),
+            (Self::Extras(extras), Self::Extras(old)) => extras[0] = old[0].clone(),
             _ => return false,
         }
         true
@@ -53,6 +57,8 @@ pub fn subject(step: &[Edit]) -> &'static str {
         [Edit::Project([from, to])] if from.bindings != to.bindings => "the MIDI mappings",
         [Edit::Project([from, to])] if from.tuning != to.tuning => "the tuning",
         [Edit::Project([from, to])] if from.osc != to.osc => "OSC",
+        [Edit::Extras([from, to])] if from.routes != to.routes => "the routes",
+        [Edit::Extras([from, to])] if from.macro_names != to.macro_names => "a macro's name",
         _ => "the sound",
     }
 }

@@ -1,6 +1,6 @@
 //! All that the editor asks of the program round it.
 
-use maemi_files::patch::Project;
+use maemi_files::patch::{Extras, Project};
 use maemi_sensor::Status;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -18,6 +18,21 @@ pub trait Host: Send + Sync {
     fn edit_project(&self, edit: &mut dyn FnMut(&mut Project));
     fn osc_status(&self) -> Status;
     fn preset_folder(&self) -> Option<PathBuf>;
+
+    /// The routes and the macros' names of the present sound.
+    fn extras(&self) -> Arc<Extras> {
+        Arc::default()
+    }
+
+    fn set_extras(&self, _extras: Arc<Extras>) {}
+
+    /// What went wrong while a project loaded. Each is given once.
+    fn take_complaint(&self) -> Option<String> {
+        None
+    }
+
+    /// One of the user's presets has been saved, renamed or deleted.
+    fn presets_changed(&self) {}
 
     /// The largest window that fits the screen, in logical pixels.
     fn screen_room(&self) -> Option<[f32; 2]> {

@@ -1,5 +1,6 @@
 //! Which controls have no effect as things stand, and why.
 
+use maemi_engine::engine::modulation::Cycle;
 use maemi_engine::engine::{CallMode, Settings, VoiceMode};
 use maemi_engine::models::ModelKind;
 use maemi_engine::models::dolphin::hearing::Ultrasound;
@@ -27,6 +28,21 @@ pub fn reason(param: &Param, settings: &Settings) -> Option<&'static str> {
         }
         (_, "rest" | "slowing" | "drift") => {
             needs(models.pattern.repeats > 0, "needs a number of Repeats")
+        }
+        (_, "unison" | "unison_spread") if is_forest => {
+            Some("is not for the forest, which has its Individuals")
+        }
+        (_, "transpose" | "vibrato" | "vibrato_rate" | "vibrato_fade")
+            if is_forest && models.forest.singers.choir_pct == 0.0 =>
+        {
+            Some("needs the forest's Choir above 0")
+        }
+        (_, "unison_spread") => needs(settings.movement.unison > 1, "needs Unison above 1"),
+        (_, "lfo1_rate") => {
+            needs(settings.modulation.lfo1_cycle == Cycle::Free, "needs a free LFO")
+        }
+        (_, "lfo2_rate") => {
+            needs(settings.modulation.lfo2_cycle == Cycle::Free, "needs a free LFO")
         }
         (_, "life_size") => None,
         ("Life size", _)

@@ -37,7 +37,24 @@ const PAGES: &[Part] = &[
         theme::SKY,
         "The pitch of each key. The project keeps the files whole, and presets leave them alone.",
     ),
+    Part::new(
+        "Movement",
+        theme::JADE,
+        "Vibrato, transposition, and several individuals on each key.",
+    ),
+    Part::new(
+        "Modulation",
+        theme::JADE,
+        "Two LFOs and an envelope for each voice. Drag their names from below onto any knob.",
+    ),
+    Part::new(
+        "Outdoors",
+        theme::JADE,
+        "The air, the ground and the trees between the singer and you.",
+    ),
 ];
+/// The first pages have a tab here, and the others in the panel below.
+const TABS: usize = 5;
 
 #[derive(Default)]
 pub struct Inspector {
@@ -57,6 +74,14 @@ impl Inspector {
         (self.part, self.page) = (part.group, None);
     }
 
+    pub fn shows_page(&self, group: &str) -> bool {
+        self.page.is_some_and(|page| PAGES[page].group == group)
+    }
+
+    pub fn select_page(&mut self, group: &str) {
+        self.page = PAGES.iter().position(|page| page.group == group);
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -68,14 +93,14 @@ impl Inspector {
     ) {
         let mut rest = theme::panel(ui, rect);
         let ui = &mut widgets::region(ui, rest, "inspector");
-        let tabs = std::iter::once(None).chain((0..PAGES.len()).map(Some));
+        let tabs = std::iter::once(None).chain((0..TABS).map(Some));
         let name_of = |page: Option<usize>| page.map_or("Anatomy", |page| PAGES[page].name());
         let mut row = cut_top(&mut rest, 22.0);
         let width = |page| {
             ui.painter().layout_no_wrap(name_of(page).into(), theme::BODY, theme::TEXT).size().x
         };
         let padding =
-            (row.width() + 3.0 - tabs.clone().map(width).sum::<f32>()) / (PAGES.len() + 1) as f32;
+            (row.width() + 3.0 - tabs.clone().map(width).sum::<f32>()) / (TABS + 1) as f32;
         for page in tabs {
             let name = name_of(page);
             let rect = cut_left(&mut row, width(page) + padding - 3.0);
@@ -119,8 +144,14 @@ impl Inspector {
 
 fn cells(ui: &mut Ui, controls: &mut Controls, part: &Part) {
     let belongs = |param: &Param| param.group == part.group && param.kind != Kind::Trigger;
-    let members: Vec<usize> =
+    let mut members: Vec<usize> =
         (0..params().len()).filter(|&index| belongs(&params()[index])).collect();
+    if part.group == "Modulation" {
+        // A column for each source.
+        let rows = members.len() / COLUMNS;
+        members =
+            (0..members.len()).map(|at| members[at % COLUMNS * rows + at / COLUMNS]).collect();
+    }
     let height = (ui.available_height() / ROWS).floor().clamp(CELL_HEIGHT, 96.0);
     ui.spacing_mut().item_spacing.y = if members.len() > 3 * COLUMNS { 0.0 } else { 6.0 };
     ui.add_space(ui.spacing().item_spacing.y);

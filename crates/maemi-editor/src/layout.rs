@@ -37,6 +37,7 @@ pub struct Layout {
     pub timeline: Rect,
     pub spectrogram: Rect,
     pub response: Rect,
+    pub modulation: Rect,
     pub keyboard: Rect,
 }
 
@@ -50,8 +51,9 @@ impl Layout {
         let player = cut_left(&mut top, 190.0);
         let middle_width = top.width() - 310.0 - GAP;
         let stage = cut_left(&mut top, middle_width);
-        let timeline = cut_left(&mut plots, 190.0 + 0.55 * middle_width);
-        let spectrogram = cut_left(&mut plots, 0.45 * middle_width);
+        let modulation = cut_right(&mut plots, top.width());
+        let timeline = cut_left(&mut plots, 190.0 + 0.345 * middle_width);
+        let spectrogram = cut_left(&mut plots, 0.27 * middle_width);
         Self {
             header,
             player,
@@ -60,6 +62,7 @@ impl Layout {
             timeline,
             spectrogram,
             response: plots,
+            modulation,
             keyboard: rest,
         }
     }

@@ -2,9 +2,10 @@
 
 use super::controls::Controls;
 use super::link::Feed;
-use super::theme;
+use super::{modulation, theme};
 use egui::{
-    DragValue, Key, Modifiers, Popup, Response, RichText, SetOpenCommand, StrokeKind, Ui, vec2,
+    DragValue, Key, Modifiers, Popup, PopupCloseBehavior, Response, RichText, SetOpenCommand,
+    StrokeKind, Ui, vec2,
 };
 use maemi_engine::engine::params;
 use maemi_files::patch::Binding;
@@ -38,7 +39,9 @@ pub fn attach(ui: &Ui, response: &Response, controls: &mut Controls, indices: &[
     // Shift+F10 is the keyboard's right-click, and Enter then takes the first entry.
     let by_keys =
         response.has_focus() && ui.input_mut(|it| it.consume_key(Modifiers::SHIFT, Key::F10));
-    let mut menu = Popup::context_menu(response).anchor(response.rect);
+    let mut menu = Popup::context_menu(response)
+        .anchor(response.rect)
+        .close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     if by_keys {
         menu = menu.open_memory(SetOpenCommand::Bool(true));
     }
@@ -55,11 +58,16 @@ pub fn attach(ui: &Ui, response: &Response, controls: &mut Controls, indices: &[
         }
         if waiting && ui.button("Stop learning").clicked() {
             controls.learning = None;
+            ui.close();
         }
         for binding in bound() {
             if ui.button(format!("Forget {}", source(binding))).clicked() {
                 controls.edit_project(|project| project.bindings.retain(|it| it != binding));
+                ui.close();
             }
+        }
+        if let [index] = *indices {
+            modulation::menu(ui, controls, index);
         }
     });
 }

@@ -19,6 +19,7 @@ mod keys;
 mod layout;
 mod learn;
 mod link;
+mod modulation;
 mod osc;
 mod player;
 mod presets;
@@ -138,6 +139,8 @@ impl Editor {
             self.desk.report(outcome);
         }
         self.scene.update(ui, self.controls.settings, self.feed.snapshot());
+        let snapshot = &self.scene.snapshot;
+        self.controls.moved = if snapshot.is_silent { Default::default() } else { snapshot.moved };
         let stage = Stage::of(self.scene.settings.models.selection.model);
 
         let layout = Layout::new(ui.max_rect());
@@ -155,11 +158,16 @@ impl Editor {
         }
         self.spectrogram.show(ui, layout.spectrogram, feed, scene.snapshot.rate_hz);
         response::show(ui, layout.response, stage, scene);
+        modulation::show(ui, layout.modulation, controls, &mut self.inspector, desk);
         self.keyboard.show(ui, layout.keyboard, controls, feed, scene, desk);
         let dragged_size = layout::resize_grip(ui, controls.host.screen_room());
 
         self.audition.run(ui, controls, self.presets.home(controls), feed);
         self.export.poll(ui, desk);
+        if let Some(complaint) = controls.refusal.take().or_else(|| controls.host.take_complaint())
+        {
+            desk.report(Err(anyhow::anyhow!(complaint)));
+        }
         let waiting = desk.picker.waits_for_dialog().then(|| "Choose a file in the dialog.".into());
         desk.show_notice(ui, layout.stage, learn::prompt(controls).or(waiting));
         controls.end_frame(ui.ctx());
@@ -185,6 +193,7 @@ impl Editor {
             (View::Browser, _) => self.browser.show(ui, rect, presets, controls, desk),
             (View::Save, _) => self.save_form.show(ui, rect, presets, controls, desk),
             (View::Export, _) => self.export.show(ui, rect, controls, home, desk),
+            (View::Routes, _) => modulation::show_routes(ui, rect, controls, desk),
             (View::Devices, Some(devices)) => devices::show(ui, rect, &*devices, desk),
             _ => {
                 let species = presets.origin(controls).map(|entry| entry.tags.species.as_str());

@@ -1,7 +1,8 @@
 //! The CLAP entry point. It is ours, and not the framework's, so that each instance can keep its host
 //! and tell it when the project has changed.
 
-use super::Maemi;
+use super::{Change, Maemi};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use nice_plug::wrapper::clap::{
     CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, PluginDescriptor, Wrapper, clap_host, clap_plugin,
@@ -35,11 +36,18 @@ struct Host(*const clap_host);
 unsafe impl Send for Host {}
 
 impl Host {
-    fn mark_dirty(&self) -> Option<()> {
-        // SAFETY: as above, and the host answers this id with null or with this struct.
+    fn tell(&self, change: Change) -> Option<()> {
+        // SAFETY: as above, and the host answers each id with null or with its struct.
         unsafe {
-            let extension = (self.0.as_ref()?.get_extension?)(self.0, CLAP_EXT_STATE.as_ptr());
-            (extension.cast::<clap_host_state>().as_ref()?.mark_dirty?)(self.0);
+            let extension = self.0.as_ref()?.get_extension?;
+            let params = extension(self.0, CLAP_EXT_PARAMS.as_ptr()).cast::<clap_host_params>();
+            if let Some(rescan) =
+                params.as_ref().and_then(|it| it.rescan).filter(|_| change == Change::Values)
+            {
+                rescan(self.0, CLAP_PARAM_RESCAN_VALUES);
+            }
+            let state = extension(self.0, CLAP_EXT_STATE.as_ptr()).cast::<clap_host_state>();
+            (state.as_ref()?.mark_dirty?)(self.0);
         }
         Some(())
     }
@@ -83,7 +91,7 @@ unsafe extern "C" fn create(
         return null();
     }
     let kept = Host(host);
-    Maemi::prepare(move || _ = kept.mark_dirty());
+    Maemi::prepare(move |change| _ = kept.tell(change));
     // SAFETY: the host is valid. The wrapper gives up this count when the host destroys it.
     unsafe { (*Arc::into_raw(Wrapper::<Maemi>::new(host))).clap_plugin.as_ptr() }
 }

@@ -2,10 +2,12 @@
 
 use super::setup::ProjectCell;
 use super::state;
-use maemi_engine::engine::{Engine, Event, MODULATED, params};
+use maemi_engine::engine::{Engine, Event, MODULATED, param_index, params};
 use maemi_engine::models::Phase;
 use maemi_engine::params::{Kind, Param as Declared};
-use maemi_files::patch::{Project, midi_setup_from_text, midi_setup_to_text};
+use maemi_files::patch::{
+    Extras, FORMAT, Patch, Project, midi_setup_from_text, midi_setup_to_text,
+};
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;
@@ -123,6 +125,17 @@ impl HostParams {
         unsafe { self.pointer(index)._internal_set_normalized_value(travel_nrm) };
     }
 
+    pub(super) fn takes_programs(&self) -> bool {
+        param_index("program_change").is_some_and(|index| self.unmodulated_value(index) > 0.0)
+    }
+
+    /// Moves the controls of the sound, for a program change.
+    pub(super) fn load(&self, patch: &Patch) {
+        for (index, declared, _) in self.iter().filter(|(_, declared, _)| declared.is_sound()) {
+            self.set_travel(index, declared.normalize(patch.values()[index]));
+        }
+    }
+
     pub(super) fn add_to_page(&self, index: usize, page: &mut impl RemoteControlsPage) {
         match &self.list[index] {
             HostParam::Real(param) => page.add_param(param),
@@ -181,7 +194,12 @@ unsafe impl Params for HostParams {
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let mut fields = self.project.get().to_fields();
-        fields.insert(state::FORMAT_FIELD.to_owned(), state::FORMAT.to_string());
+        let mut patch = Patch::default();
+        self.iter().for_each(|(index, _, param)| patch.set(index, param.unmodulated_value()));
+        patch.extras = Extras::clone(&self.project.extras());
+        fields.insert(state::FORMAT_FIELD.to_owned(), patch.format().to_string());
+        let extras = Some(patch.extras.to_toml()).filter(|text| !text.is_empty());
+        fields.extend(extras.map(|text| (state::EXTRAS_FIELD.to_owned(), text)));
         let midi = self.project.midi_setup();
         fields.extend(midi.map(|it| (state::MIDI_FIELD.to_owned(), midi_setup_to_text(&it))));
         fields
@@ -189,10 +207,27 @@ unsafe impl Params for HostParams {
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if !fields.contains_key(state::FORMAT_FIELD) {
+            fields.get(state::REFUSED_FIELD).inspect(|format| {
+                self.project.complain(format!(
+                    "This project has format {format} and needs a newer Maemi; this one reads formats up to \
+                     {FORMAT}. The sound is as it was, and saving would replace the project's."
+                ));
+            });
             return;
         }
+        let extras = fields.get(state::EXTRAS_FIELD).map(|text| Extras::parse(text)).transpose();
+        let extras = extras.inspect_err(|error| {
+            self.project.complain(format!("The routes are left out: {error}"))
+        });
         let midi = fields.get(state::MIDI_FIELD).and_then(|text| midi_setup_from_text(text));
-        self.project.load(Project::from_fields(fields), midi);
+        self.project.load(
+            Project::from_fields(fields),
+            extras.unwrap_or_default().unwrap_or_default(),
+            midi,
+        );
+        if self.takes_programs() {
+            self.project.find_programs();
+        }
         self.changes.restoring.store(true, Ordering::Release);
         for (_, declared, param) in self.iter() {
             if let (Some(on), HostParam::Switch(param)) = (state::trigger(fields, declared), param)

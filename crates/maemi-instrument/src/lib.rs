@@ -30,6 +30,21 @@ thread_local! {
     static PREPARED: Cell<Option<Box<Maemi>>> = const { Cell::new(None) };
 }
 
+/// What the host is to learn, on its main thread.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Change {
+    /// The project has something new to save.
+    Project,
+    /// That, and the parameters have moved without the host.
+    Values,
+}
+
+pub enum Task {
+    Tell(Change),
+    /// Reads the user's presets, once program changes are on.
+    FindPrograms,
+}
+
 pub struct Maemi {
     params: Arc<HostParams>,
     processor: Option<Box<Processor>>,
@@ -41,8 +56,8 @@ pub struct Maemi {
     /// Until the editor takes it.
     feed: Option<Feed>,
     repaint: window::Repaint,
-    /// Tells the host that its project has changed, on its main thread. The framework takes it.
-    mark_modified: Option<Box<dyn Fn() + Send>>,
+    /// The framework takes it.
+    tell_host: Option<Box<dyn Fn(Change) + Send>>,
     /// Only the standalone has these two.
     devices: Option<Arc<dyn Devices>>,
     midi: Option<standalone::MidiQueue>,
@@ -56,8 +71,8 @@ impl Default for Maemi {
 
 impl Maemi {
     /// For the next instance that the framework makes on this thread.
-    fn prepare(mark_modified: impl Fn() + Send + 'static) {
-        Self { mark_modified: Some(Box::new(mark_modified)), ..Self::new() }.hand_over();
+    fn prepare(tell_host: impl Fn(Change) + Send + 'static) {
+        Self { tell_host: Some(Box::new(tell_host)), ..Self::new() }.hand_over();
     }
 
     fn hand_over(self) {
@@ -76,7 +91,7 @@ impl Maemi {
             probe,
             feed: Some(feed),
             repaint: Default::default(),
-            mark_modified: None,
+            tell_host: None,
             devices: None,
             midi: None,
         }
@@ -110,20 +125,22 @@ impl Plugin for Maemi {
 
     type Editor = window::Window;
     type SysExMessage = sysex::SysEx;
-    /// The one task is to mark the project as modified.
-    type BackgroundTask = ();
+    type BackgroundTask = Task;
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let mark_modified = self.mark_modified.take();
-        Box::new(move |()| mark_modified.iter().for_each(|mark| mark()))
+        let (tell_host, params) = (self.tell_host.take(), self.params.clone());
+        Box::new(move |task| match task {
+            Task::Tell(change) => tell_host.iter().for_each(|tell| tell(change)),
+            Task::FindPrograms => params.project.find_programs(),
+        })
     }
 
     fn editor(&mut self, tasks: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let mark_modified = Box::new(move || tasks.execute_gui(()));
+        let mark_modified = Box::new(move || tasks.execute_gui(Task::Tell(Change::Project)));
         let link = window::Link::new(self.params.clone(), self.devices.take(), mark_modified);
         Some(window::Window::new(link, self.feed.take()?, self.repaint.clone()))
     }
@@ -149,6 +166,10 @@ impl Plugin for Maemi {
                 processor.restart()
             }
             old => {
+                // A bounce may start with a program change, before any task has run.
+                if self.params.takes_programs() {
+                    self.params.project.find_programs();
+                }
                 *old = Some(Box::new(Processor::new(config.sample_rate, speakers, old.as_deref())))
             }
         }
@@ -190,7 +211,7 @@ impl Plugin for Maemi {
         }
         // `Normal` would let a CLAP host sleep, and the framework has no way to wake it for the
         // editor's keys or the drone.
-        if engine.is_silent() { ProcessStatus::Tail(0) } else { ProcessStatus::KeepAlive }
+        engine.tail_frames().map_or(ProcessStatus::KeepAlive, ProcessStatus::Tail)
     }
 }
 

@@ -4,10 +4,10 @@ use super::mts::MtsEsp;
 use super::setup::SetupFeed;
 use super::standalone::MidiQueue;
 use super::vst3::rpn::RpnOrder;
-use super::{HostParams, Maemi, events};
+use super::{Change, HostParams, Maemi, Task, events};
 use maemi_editor::{self as editor, Probe};
 use maemi_engine::engine::{Engine, Event, Speakers, SystemMessage, cc};
-use maemi_files::patch::Binding;
+use maemi_files::patch::{Bank, Binding};
 use nice_plug::prelude::*;
 
 /// Lives until the host asks for another format.
@@ -17,6 +17,8 @@ pub struct Processor {
     pub format: (f32, Speakers),
     rpn_order: RpnOrder,
     was_playing: bool,
+    bank: Bank,
+    takes_programs: bool,
 }
 
 /// The parts of the plug-in that outlive an activation.
@@ -47,13 +49,15 @@ impl Processor {
             format: (rate_hz, speakers),
             rpn_order: RpnOrder::default(),
             was_playing: false,
+            bank: Bank::default(),
+            takes_programs: false,
         }
     }
 
     /// Makes it as good as new, without allocating.
     pub fn restart(&mut self) {
         self.engine.reset();
-        (self.rpn_order, self.was_playing) = Default::default();
+        (self.rpn_order, self.was_playing, self.bank) = Default::default();
     }
 
     pub fn process(
@@ -68,6 +72,10 @@ impl Processor {
         links.params.update(&mut self.engine);
         if has_new_setup {
             links.setups.apply(&mut self.engine);
+        }
+        let takes_programs = self.engine.settings().midi.program_change;
+        if !std::mem::replace(&mut self.takes_programs, takes_programs) && takes_programs {
+            context.execute_background(Task::FindPrograms);
         }
         links.probe.play(&mut self.engine);
         self.engine.set_breaths(links.params.project.readings.breaths());
@@ -86,10 +94,13 @@ impl Processor {
                 SystemMessage::parse(message.bytes(), |message| {
                     self.engine.handle(Event::System { port: 0, message });
                 });
+            } else if let Some(program) = events::program(&event, api) {
+                self.change_program(program, context, &mut links);
             } else if let Some(event) = events::translate(&event, api)
                 && !(api == PluginApi::Vst3 && self.rpn_order.hold(event))
                 && !self.is_taken_by_learning(event, &mut links)
             {
+                self.bank.follow(event);
                 self.engine.handle(event);
             }
         }
@@ -97,6 +108,23 @@ impl Processor {
         self.engine.render_channels(channels, done..frames);
         self.report_ended_notes(context, frames.saturating_sub(1) as u32);
         links.setups.report(&self.engine);
+    }
+
+    fn change_program(
+        &mut self,
+        program: u8,
+        context: &mut impl ProcessContext<Maemi>,
+        links: &mut Links<'_>,
+    ) {
+        if self.takes_programs
+            && let Some(preset) = links.setups.change_program(self.bank, program)
+        {
+            links.params.load(&preset.patch);
+            links.params.update(&mut self.engine);
+            preset.patch.extras.apply(&mut self.engine);
+            links.probe.wake();
+            context.execute_gui(Task::Tell(Change::Values));
+        }
     }
 
     fn follow_transport(&mut self, transport: &Transport) {

@@ -2,11 +2,14 @@
 //! the audio thread learns from controllers, handed back.
 
 use maemi_engine::engine::{Engine, KeyTable, MidiSetup};
-use maemi_files::patch::{Binding, Project};
+use maemi_files::patch::{Bank, Binding, Extras, Library, Preset, Programs, Project};
 use maemi_sensor::{Listener, Readings};
-use parking_lot::Mutex;
-use std::sync::Arc;
+use parking_lot::{Mutex, MutexGuard};
+use std::sync::{Arc, LazyLock};
 use triple_buffer::{Input, Output, triple_buffer};
+
+static FACTORY: LazyLock<Arc<Programs>> =
+    LazyLock::new(|| Arc::new(Programs::of(&Library::factory())));
 
 /// A MIDI setup, and how many projects had been loaded when it was made.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -15,11 +18,23 @@ struct Dated {
     midi: Option<MidiSetup>,
 }
 
+/// The latest program change, and how many there have been.
+#[derive(Clone, Copy, Default)]
+struct ProgramChange {
+    count: u64,
+    bank: Bank,
+    program: u8,
+}
+
 #[derive(Clone, Default)]
 struct Setup {
     table: Option<KeyTable>,
     bindings: Vec<Binding>,
     loaded: Dated,
+    extras: Arc<Extras>,
+    /// The program changes that `extras` has taken up.
+    program_changes: u64,
+    programs: Arc<Programs>,
 }
 
 /// The audio thread's end.
@@ -27,6 +42,8 @@ pub struct SetupFeed {
     setups: Output<Setup>,
     reports: Input<Dated>,
     reported: Dated,
+    changes: Input<ProgramChange>,
+    change: ProgramChange,
     /// The engine has yet to be told anything.
     is_new: bool,
 }
@@ -47,6 +64,10 @@ impl SetupFeed {
         let is_new = std::mem::take(&mut self.is_new);
         let setup = self.setups.output_buffer();
         engine.set_key_table(setup.table.as_ref());
+        let is_behind = setup.program_changes != self.change.count;
+        let program =
+            setup.programs.get(self.change.bank, self.change.program).filter(|_| is_behind);
+        program.map_or(&*setup.extras, |preset| &preset.patch.extras).apply(engine);
         if setup.loaded.loads != self.reported.loads {
             self.reported = setup.loaded;
             engine.set_midi_setup(self.reported.midi);
@@ -63,6 +84,14 @@ impl SetupFeed {
         }
     }
 
+    /// The preset of that number, if there is one. The project takes it up when it is next read.
+    pub fn change_program(&mut self, bank: Bank, program: u8) -> Option<&Preset> {
+        let preset = self.setups.output_buffer().programs.get(bank, program)?;
+        self.change = ProgramChange { count: self.change.count + 1, bank, program };
+        self.changes.write(self.change);
+        Some(preset)
+    }
+
     pub fn binding(&self, channel: u8, controller: u8) -> Option<Binding> {
         let bindings = &self.setups.output_buffer().bindings;
         let found = bindings.binary_search_by_key(&(channel, controller), Binding::key);
@@ -77,6 +106,12 @@ struct Held {
     setups: Input<Setup>,
     reports: Output<Dated>,
     listener: Option<Listener>,
+    extras: Arc<Extras>,
+    programs: Arc<Programs>,
+    changes: Output<ProgramChange>,
+    program_changes: u64,
+    /// For the editor to show.
+    complaint: Option<String>,
 }
 
 pub struct ProjectCell {
@@ -87,7 +122,9 @@ pub struct ProjectCell {
 
 impl ProjectCell {
     pub fn new() -> (Self, SetupFeed) {
-        let (setups_in, setups_out) = triple_buffer(&Setup::default());
+        let (setups_in, setups_out) =
+            triple_buffer(&Setup { programs: FACTORY.clone(), ..Setup::default() });
+        let (changes_in, changes_out) = triple_buffer(&ProgramChange::default());
         let (reports_in, reports_out) = triple_buffer(&Dated::default());
         let held = Mutex::new(Held {
             project: Arc::default(),
@@ -95,18 +132,65 @@ impl ProjectCell {
             setups: setups_in,
             reports: reports_out,
             listener: None,
+            extras: Arc::default(),
+            programs: FACTORY.clone(),
+            changes: changes_out,
+            program_changes: 0,
+            complaint: None,
         });
         let feed = SetupFeed {
             setups: setups_out,
             reports: reports_in,
             reported: Dated::default(),
+            changes: changes_in,
+            change: ProgramChange::default(),
             is_new: true,
         };
         (Self { held, readings: Arc::default() }, feed)
     }
 
+    /// With the name and the extras of the latest program change.
+    fn lock(&self) -> MutexGuard<'_, Held> {
+        let mut held = self.held.lock();
+        let ProgramChange { count, bank, program } = *held.changes.read();
+        if std::mem::replace(&mut held.program_changes, count) != count
+            && let Some(preset) = held.programs.get(bank, program).cloned()
+        {
+            held.extras = Arc::new(preset.patch.extras);
+            held.edit(|project| project.preset = Some(preset.name), &self.readings);
+        }
+        held
+    }
+
     pub fn get(&self) -> Arc<Project> {
-        self.held.lock().project.clone()
+        self.lock().project.clone()
+    }
+
+    pub fn extras(&self) -> Arc<Extras> {
+        self.lock().extras.clone()
+    }
+
+    pub fn set_extras(&self, extras: Arc<Extras>) {
+        let mut held = self.lock();
+        held.extras = extras;
+        held.publish();
+    }
+
+    /// Reads the user's presets, for program changes.
+    pub fn find_programs(&self) {
+        let programs = Arc::new(Programs::of(&Library::open(Library::user_folder())));
+        let mut held = self.lock();
+        held.programs = programs;
+        held.publish();
+    }
+
+    pub fn complain(&self, complaint: String) {
+        nice_plug::nice_error!("{complaint}");
+        self.lock().complaint = Some(complaint);
+    }
+
+    pub fn take_complaint(&self) -> Option<String> {
+        self.lock().complaint.take()
     }
 
     /// As it was loaded, unless controllers have changed it since.
@@ -116,31 +200,39 @@ impl ProjectCell {
         if report.loads == loaded.loads { report.midi } else { loaded.midi }
     }
 
-    pub fn load(&self, project: Project, midi: Option<MidiSetup>) {
-        let mut held = self.held.lock();
+    pub fn load(&self, project: Project, extras: Extras, midi: Option<MidiSetup>) {
+        let mut held = self.lock();
+        held.extras = Arc::new(extras);
         held.loaded = Dated { loads: held.loaded.loads + 1, midi };
         held.edit(|old| *old = project, &self.readings);
     }
 
     pub fn edit(&self, edit: impl FnOnce(&mut Project)) {
-        self.held.lock().edit(edit, &self.readings);
+        self.lock().edit(edit, &self.readings);
     }
 }
 
 impl Held {
     fn edit(&mut self, edit: impl FnOnce(&mut Project), readings: &Arc<Readings>) {
-        let Self { project, loaded, setups, listener, .. } = self;
-        let osc_before = project.osc.clone();
-        edit(Arc::make_mut(project));
-        setups.write(Setup {
-            table: project.tuning.table().copied(),
-            bindings: project.bindings.clone(),
-            loaded: *loaded,
-        });
-        if project.osc != osc_before {
+        let osc_before = self.project.osc.clone();
+        edit(Arc::make_mut(&mut self.project));
+        self.publish();
+        let osc = &self.project.osc;
+        if *osc != osc_before {
             // The old one must let go of its port first.
-            *listener = None;
-            *listener = project.osc.is_on.then(|| Listener::start(&project.osc, readings));
+            self.listener = None;
+            self.listener = osc.is_on.then(|| Listener::start(osc, readings));
         }
+    }
+
+    fn publish(&mut self) {
+        self.setups.write(Setup {
+            table: self.project.tuning.table().copied(),
+            bindings: self.project.bindings.clone(),
+            loaded: self.loaded,
+            extras: self.extras.clone(),
+            program_changes: self.program_changes,
+            programs: self.programs.clone(),
+        });
     }
 }

@@ -2,12 +2,14 @@
 
 use maemi_engine::engine::params;
 use maemi_engine::params::{Kind, Param};
+use maemi_files::patch::FORMAT;
 use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;
 
-/// Raise this when old state needs more than defaults for the parameters that it lacks.
-pub const FORMAT: u32 = 1;
 pub const FORMAT_FIELD: &str = "format";
+pub const EXTRAS_FIELD: &str = "extras";
+/// All that [`filter`] leaves of state from a later format: that format's number.
+pub const REFUSED_FIELD: &str = "refused_format";
 pub const MIDI_FIELD: &str = "midi_setup";
 
 /// Leaves a legal value for every parameter, or nothing at all if the format is not one that
@@ -16,7 +18,12 @@ pub fn filter(state: &mut PluginState) {
     let saved = std::mem::take(&mut state.params);
     let format = state.fields.get(FORMAT_FIELD).and_then(|text| text.parse::<u32>().ok());
     if !format.is_some_and(|format| (1..=FORMAT).contains(&format)) {
-        return state.fields.clear();
+        let later = format.filter(|&format| format > FORMAT);
+        state.fields = later
+            .map(|format| (REFUSED_FIELD.to_owned(), format.to_string()))
+            .into_iter()
+            .collect();
+        return;
     }
     for param in params() {
         let saved = saved.get(param.id).map_or(param.default, |saved| value(param, saved));

@@ -1,11 +1,11 @@
 //! A knob, with its value below it. Drag, wheel, arrow keys, double-click, or type.
 
 use crate::controls::Controls;
-use crate::theme;
+use crate::{modulation, theme};
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, PointerButton, Rect,
-    Response, Sense, TextEdit, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, PointerButton, Pos2,
+    Rect, Response, Sense, TextEdit, Ui, Vec2, WidgetInfo, vec2,
 };
 use maemi_engine::engine::params;
 use maemi_engine::params::{Param, TextError};
@@ -51,9 +51,30 @@ pub fn arrow_steps(ui: &Ui, response: &Response) -> Vec2 {
     )
 }
 
+/// The face of a knob.
+#[derive(Clone, Copy)]
+pub struct Dial {
+    pub centre: Pos2,
+    pub radius: f32,
+}
+
+impl Dial {
+    pub fn at(&self, travel_nrm: f32, radius: f32) -> Pos2 {
+        self.centre + Vec2::angled(PI * (0.75 + 1.5 * travel_nrm)) * radius
+    }
+
+    pub fn arc(&self, from_nrm: f32, to_nrm: f32, radius: f32) -> Vec<Pos2> {
+        (0..=32)
+            .map(|n| self.at(from_nrm + (to_nrm - from_nrm) * n as f32 / 32.0, radius))
+            .collect()
+    }
+}
+
+/// It leaves `name_height` free above its value.
 pub fn show(
     ui: &mut Ui,
     cell: Rect,
+    name_height: f32,
     controls: &mut Controls,
     index: usize,
     colour: Color32,
@@ -65,7 +86,10 @@ pub fn show(
     turn(ui, &response, controls, index);
     let value = controls.value(index);
     response.widget_info(|| WidgetInfo::slider(true, value.into(), param.label()));
-    paint(ui, dial.with_max_y(dial.bottom() - 8.0).shrink(6.0), param, value, colour, &response);
+    let face = dial.with_max_y(dial.bottom() - name_height).shrink(6.0);
+    let dial = Dial { centre: face.center(), radius: face.size().min_elem() / 2.0 };
+    paint(ui, dial, param, value, colour, &response);
+    modulation::attach(ui, &response, dial, controls, index);
     typed_value(ui, field.shrink2(vec2(6.0, 0.0)), &response, controls, index);
     response.on_hover_cursor(CursorIcon::ResizeVertical)
 }
@@ -80,6 +104,7 @@ fn turn(ui: &Ui, response: &Response, controls: &mut Controls, index: usize) {
     {
         return controls.set(index, param.default);
     }
+    let in_semitones = param.id == "transpose" && drag_gain(ui) == 1.0;
     // The travel is kept apart from the value, which may move in steps.
     if response.dragged_by(PointerButton::Primary) {
         let so_far =
@@ -88,14 +113,18 @@ fn turn(ui: &Ui, response: &Response, controls: &mut Controls, index: usize) {
         let travel =
             (so_far.unwrap_or(param.normalize(value)) + moved / TRAVEL_POINTS).clamp(0.0, 1.0);
         ui.data_mut(|data| data.insert_temp(response.id, travel));
-        return controls.drag(index, if moved == 0.0 { value } else { param.unnormalize(travel) });
+        let turned = param.unnormalize(travel);
+        let turned = if in_semitones { turned.round() } else { turned };
+        return controls.drag(index, if moved == 0.0 { value } else { turned });
     }
     let arrows = arrow_steps(ui, response);
     let steps = arrows.x + arrows.y + wheel_notches(ui, response);
     if steps != 0.0 {
         let turned = param.unnormalize(param.normalize(value) + steps * STEP_NRM * drag_gain(ui));
         let least = if param.is_real() { 1e-3 } else { 1.0 };
-        let next = if param.is_real() && turned != value {
+        let next = if in_semitones {
+            value.round() + steps.signum()
+        } else if param.is_real() && turned != value {
             turned
         } else {
             value + least * steps.signum()
@@ -123,12 +152,10 @@ fn wheel_notches(ui: &Ui, response: &Response) -> f32 {
     })
 }
 
-fn paint(ui: &Ui, rect: Rect, param: &Param, value: f32, colour: Color32, response: &Response) {
-    let (centre, size) = (rect.center(), rect.size().min_elem() / 2.0);
-    let at = |travel: f32, radius: f32| centre + Vec2::angled(PI * (0.75 + 1.5 * travel)) * radius;
-    let arc = |from: f32, to: f32| {
-        (0..=32).map(|n| at(from + (to - from) * n as f32 / 32.0, size)).collect()
-    };
+fn paint(ui: &Ui, dial: Dial, param: &Param, value: f32, colour: Color32, response: &Response) {
+    let Dial { centre, radius: size } = dial;
+    let at = |travel: f32, radius: f32| dial.at(travel, radius);
+    let arc = |from: f32, to: f32| dial.arc(from, to, size);
     let travel = param.normalize(value);
     let origin = if param.min == -param.max { 0.5 } else { 0.0 };
     let painter = ui.painter();

@@ -6,14 +6,14 @@ mod knob;
 mod sheet;
 
 use super::controls::Controls;
-use super::{idle, layout, learn, theme};
+use super::{idle, layout, learn, modulation, theme};
 use egui::{Align2, Color32, Key, Popup, Rect, RectAlign, Response, Tooltip, Ui, UiBuilder, vec2};
 use maemi_engine::engine::params;
 use maemi_engine::params::Kind;
 
 pub use button::Button;
 pub use hangul::hangul_button;
-pub use knob::{arrow_steps, drag_gain};
+pub use knob::{Dial, arrow_steps, drag_gain};
 pub use sheet::{labelled_row, paragraph, question, sheet};
 
 /// How strongly a control that has no effect is drawn.
@@ -33,7 +33,7 @@ pub fn cell(ui: &mut Ui, rect: Rect, controls: &mut Controls, index: usize, colo
         Rect::from_center_size(rect.center() - vec2(0.0, 13.0), vec2(rect.width() - 12.0, 24.0));
     let button = Button::new(param.format(value)).named(param.label()).colour(colour);
     let response = match param.kind {
-        Kind::Real { .. } | Kind::Integer => knob::show(ui, rect, controls, index, colour),
+        Kind::Real { .. } | Kind::Integer => knob::show(ui, rect, 8.0, controls, index, colour),
         Kind::Switch | Kind::Trigger => {
             let response = button.lit(value > 0.0).show(ui, face);
             if response.clicked() {
@@ -54,6 +54,12 @@ pub fn cell(ui: &mut Ui, rect: Rect, controls: &mut Controls, index: usize, colo
     finish(ui, response, controls, index);
 }
 
+/// A knob that leaves room for a name, which the caller draws.
+pub fn bare_knob(ui: &mut Ui, rect: Rect, controls: &mut Controls, index: usize, colour: Color32) {
+    let response = knob::show(ui, rect, 11.0, controls, index, colour);
+    finish(ui, response, controls, index);
+}
+
 /// What every control of a parameter has.
 pub fn finish(ui: &Ui, response: Response, controls: &mut Controls, index: usize) {
     learn::attach(ui, &response, controls, &[index]);
@@ -67,6 +73,7 @@ pub fn finish(ui: &Ui, response: Response, controls: &mut Controls, index: usize
     tooltip.show(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
         ui.label(param.help);
+        modulation::explain(ui, controls, index);
         if let Some(reason) = idle::reason(param, &controls.settings) {
             ui.colored_label(theme::AMBER, format!("No effect now: it {reason}."));
         }

@@ -1,8 +1,9 @@
 //! Sixteen delay lines that feed each other through a Householder matrix: scattered echoes.
 
+use super::lines::Lines;
 use fearless_simd::{f32x16, prelude::*};
 
-pub const LINES: usize = 16;
+pub use super::lines::LINES;
 
 /// The lengths grow by equal ratios between these, so that no two echo together.
 const DELAYS_S: [f32; 2] = [0.019, 0.113];
@@ -14,11 +15,7 @@ const CORNER_HZ: f32 = 9000.0;
 const RINGS_S: f32 = 2.5 * DECAY_S;
 
 pub struct Diffuser<S: Simd> {
-    /// All lines end to end, each with its start, its length and its place.
-    memory: Vec<f32>,
-    lines: [[usize; 3]; LINES],
-    /// The memory is never cleared, which would take too long. What is older than this is ignored.
-    age_samples: usize,
+    lines: Lines,
     gains: f32x16<S>,
     signs: f32x16<S>,
     low: f32x16<S>,
@@ -33,17 +30,9 @@ impl<S: Simd> Diffuser<S> {
             // Shuffled, so that every channel gets long and short ones.
             DELAYS_S[0] * (DELAYS_S[1] / DELAYS_S[0]).powf((line * 7 % LINES) as f32 / 15.0)
         });
-        let mut total = 0;
-        let lines = delays_s.map(|delay_s| {
-            let length = (delay_s * rate_hz) as usize | 1;
-            total += length;
-            [total - length, length, 0]
-        });
         let rings_samples = (RINGS_S * rate_hz) as usize;
         Self {
-            memory: vec![0.0; total],
-            lines,
-            age_samples: 0,
+            lines: Lines::new(delays_s.map(|delay_s| (delay_s * rate_hz) as usize | 1)),
             gains: f32x16::load_array(
                 simd,
                 delays_s.map(|delay_s| 1e-3f32.powf(delay_s / DECAY_S)),
@@ -60,7 +49,8 @@ impl<S: Simd> Diffuser<S> {
     }
 
     pub fn reset(&mut self) {
-        (self.age_samples, self.quiet_samples) = (0, self.rings_samples);
+        self.lines.clear();
+        self.quiet_samples = self.rings_samples;
         self.low = f32x16::splat(self.low.simd, 0.0);
     }
 
@@ -72,22 +62,13 @@ impl<S: Simd> Diffuser<S> {
     #[inline(always)]
     pub fn tick(&mut self, input: f32) -> [f32; LINES] {
         self.quiet_samples = if input == 0.0 { self.quiet_samples.saturating_add(1) } else { 0 };
-        let mut echoes = [0.0; LINES];
-        for (echo, &[start, length, at]) in echoes.iter_mut().zip(&self.lines) {
-            if self.age_samples >= length {
-                *echo = self.memory[start + at];
-            }
-        }
-        self.age_samples = self.age_samples.saturating_add(1);
+        let echoes = self.lines.read();
         let heard = f32x16::load_array(self.low.simd, echoes) * self.gains;
         // The offset keeps a tail from decaying into subnormal numbers.
         self.low = (heard - self.low).mul_add(self.smoothing, self.low) + 1e-20;
         let fed =
             self.signs.mul_add(input, self.low - self.low.reduce_sum() * (2.0 / LINES as f32));
-        for (&sample, [start, length, at]) in fed.as_slice().iter().zip(&mut self.lines) {
-            self.memory[*start + *at] = sample;
-            *at = if *at + 1 == *length { 0 } else { *at + 1 };
-        }
+        self.lines.write(fed.as_slice());
         echoes
     }
 }

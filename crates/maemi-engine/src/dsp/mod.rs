@@ -12,6 +12,7 @@ pub mod fft;
 pub mod helmholtz;
 pub mod lanes;
 pub mod limiter;
+pub mod lines;
 pub mod noise;
 pub mod one_pole;
 pub mod oscillator;
@@ -19,6 +20,7 @@ pub mod pulse;
 pub mod ramp;
 pub mod resonator;
 pub mod rotor;
+pub mod slew;
 pub mod speakers;
 pub mod train;
 

@@ -8,6 +8,7 @@ mod beat;
 mod channel;
 mod event;
 mod forest_controls;
+pub mod modulation;
 mod notes;
 mod pool;
 pub mod rack;
@@ -18,6 +19,7 @@ mod snapshot;
 mod system;
 mod touch;
 mod tuning;
+mod unison;
 mod voice;
 mod zones;
 
@@ -26,6 +28,7 @@ pub use beat::Moment;
 pub use channel::{Registered, cc};
 pub use event::{Address, Event, Expression, Note};
 pub use fearless_simd::Level as InstructionSet;
+pub use modulation::{MAX_ROUTES, Route, Source};
 pub use notes::{KEYSWITCHES, Notes};
 pub use pool::POLYPHONY;
 pub use settings::{CallMode, PARAM_COUNT, PressureMode, Settings, VoiceMode, param_index, params};
@@ -40,11 +43,14 @@ use crate::models::forest::breath::Breaths;
 use crate::models::{
     self, Bus, MAX_SPAN_SAMPLES, MIN_INTERNAL_RATE_HZ, Performance, Plan, SLOTS, Tap,
 };
+use crate::outdoors::Outdoors;
 use beat::BeatClock;
 use forest_controls::ForestControls;
+use modulation::Modulator;
 use rack::Rack;
 use smoother::Smoother;
 use std::ops::Range;
+use unison::Unison;
 
 pub const MIN_RATE_HZ: f32 = 8_000.0;
 pub const MAX_RATE_HZ: f32 = 768_000.0;
@@ -60,7 +66,10 @@ pub struct Engine {
     beat: BeatClock,
     forest_controls: ForestControls,
     performances: Box<[Performance; SLOTS]>,
+    modulator: Box<Modulator>,
+    unison: Unison,
     rack: Rack,
+    outdoors: Box<Outdoors>,
     tap: Option<usize>,
     output: Vec<Bus>,
     limiter: Limiter,
@@ -70,6 +79,8 @@ pub struct Engine {
     span_frames: usize,
     /// Whether an event has made the models' plans out of date.
     must_steer: bool,
+    /// Whether a model still sounded at the last point of the grid.
+    has_model_sound: bool,
     silent: bool,
 }
 
@@ -79,7 +90,7 @@ impl Engine {
         Self::with_instruction_set(rate_hz, InstructionSet::new())
     }
 
-    /// The forest fills all the channels. Other models sound in the first two.
+    /// The forest and the reverb fill all the channels. Other models sound in the first two.
     pub fn with_speakers(rate_hz: f32, speakers: Speakers) -> Self {
         Self::build(rate_hz, speakers, InstructionSet::new())
     }
@@ -104,12 +115,16 @@ impl Engine {
             beat: BeatClock::new(rate_hz),
             forest_controls: ForestControls::default(),
             performances: Box::new([Performance::IDLE; SLOTS]),
+            modulator: Box::new(Modulator::new()),
+            unison: Unison::new(),
+            outdoors: Box::new(Outdoors::new(rate_hz, speakers)),
             tap: None,
             output: vec![[[0.0; 2]; MAX_SPAN_SAMPLES]; speakers.channels().div_ceil(2)],
             limiter: Limiter::new(rate_hz),
             clock: 0,
             span_frames: 0,
             must_steer: false,
+            has_model_sound: false,
             silent: true,
         }
     }
@@ -125,7 +140,6 @@ impl Engine {
     /// As [`Self::reset`], but controllers and pedals stay where they are.
     pub fn clear_notes(&mut self) {
         self.notes.clear();
-        self.performances.fill(Performance::IDLE);
         self.fall_silent();
     }
 
@@ -170,6 +184,16 @@ impl Engine {
         self.smoother.set(index, value);
     }
 
+    /// As they stand, on their way to the values that were set.
+    pub fn settings(&self) -> &Settings {
+        &self.smoother.settings
+    }
+
+    /// Takes the first [`MAX_ROUTES`] that are legal. Sounding notes follow.
+    pub fn set_routes(&mut self, routes: &[Route]) {
+        self.modulator.set_routes(routes, &mut self.smoother);
+    }
+
     /// `None` is equal temperament. Sounding notes follow.
     pub fn set_key_table(&mut self, table: Option<&KeyTable>) {
         self.notes.tuning.table = table.copied();
@@ -197,7 +221,10 @@ impl Engine {
         if self.silent {
             self.smoother.arrive();
             self.beat.begin_phrase();
+            let moment = self.moment();
+            self.modulator.move_settings(&mut self.smoother, &self.notes, &moment);
         }
+        self.modulator.handle(event);
         self.follow_settings();
         self.must_steer |= self.notes.handle(event, &self.smoother.settings, self.clock_ms(0));
         self.forest_controls.handle(event, &self.smoother.settings, &self.notes);
@@ -219,6 +246,12 @@ impl Engine {
         self.silent
     }
 
+    /// How long the reverb may last once no note sounds, or `None` while one does.
+    pub fn tail_frames(&self) -> Option<u32> {
+        let is_singing = !self.silent && (!self.notes.is_empty() || self.has_model_sound);
+        (!is_singing).then(|| (self.smoother.settings.outdoors.tail_s() * self.rate_hz) as u32)
+    }
+
     pub fn inspect(&self, snapshot: &mut Snapshot) {
         snapshot.rate_hz = self.rate_hz;
         snapshot.internal_rate_hz = self.rate_hz * self.oversampling as f32;
@@ -232,6 +265,7 @@ impl Engine {
         let newest = sounding.max_by_key(|(_, voice)| voice.touch.order).map(|(slot, _)| slot);
         snapshot.newest = newest.map(|slot| self.performances[slot]);
         snapshot.is_silent = self.silent;
+        self.modulator.inspect(newest, &mut snapshot.moved);
         self.model().inspect(newest.unwrap_or(0), &mut snapshot.view);
     }
 
@@ -276,6 +310,7 @@ impl Engine {
             let frames = self.span_frames.min(total - done);
             self.rack.render(&mut self.output, frames);
             if self.tap.is_none() {
+                self.outdoors.process(&mut self.output, frames);
                 self.limiter.process(&mut self.output, frames);
             }
             self.deliver(channels, done..done + frames);
@@ -306,25 +341,26 @@ impl Engine {
     fn steer(&mut self) {
         if self.span_frames == 0 {
             let is_droning = self.forest_controls.is_droning(&self.smoother.settings);
-            if self.rack.flush_tails() && self.notes.is_empty() && !is_droning {
+            self.has_model_sound = !self.rack.flush_tails() || is_droning;
+            if !self.has_model_sound && self.notes.is_empty() && !self.outdoors.is_ringing() {
                 return self.fall_silent();
             }
             self.span_frames = GRID_SAMPLES / self.oversampling;
             self.smoother.step();
         }
         self.must_steer = false;
+        let moment = self.moment();
+        self.modulator.move_settings(&mut self.smoother, &self.notes, &moment);
         self.follow_settings();
-        let moment = Moment {
-            now_ms: self.clock_ms(0),
-            until_ms: self.clock_ms(self.span_frames),
-            now_beats: self.beat.beats(),
-            beat_ms: self.beat.beat_ms,
-        };
         let settings = &self.smoother.settings;
         self.notes.perform(settings, &moment, &mut self.performances);
+        self.modulator.move_voices(settings, &self.notes, &moment, &mut self.performances);
+        self.unison.multiply(settings, &self.notes, &moment, &mut self.performances);
         let air = self.forest_controls.environment(settings);
-        self.rack
-            .balance_forest(f32::from(!self.forest_controls.is_muted), self.forest_controls.pan);
+        let is_muted = self.forest_controls.is_muted;
+        let pan = (self.forest_controls.pan + settings.movement.pan_pct / 100.0).clamp(-1.0, 1.0);
+        self.rack.balance_forest(f32::from(!is_muted), pan);
+        self.outdoors.steer(&settings.outdoors, is_muted, self.clock == 0, self.span_frames);
         self.rack.steer(Plan {
             settings: &settings.models,
             voices: &self.performances,
@@ -332,6 +368,16 @@ impl Engine {
             samples: self.span_frames,
             tap: self.tap,
         });
+    }
+
+    /// From now to the next point of the control grid.
+    fn moment(&self) -> Moment {
+        Moment {
+            now_ms: self.clock_ms(0),
+            until_ms: self.clock_ms(self.span_frames),
+            now_beats: self.beat.beats(),
+            beat_ms: self.beat.beat_ms,
+        }
     }
 
     fn follow_settings(&mut self) {
@@ -342,7 +388,11 @@ impl Engine {
 
     /// The grid restarts with the next note, so a phrase sounds the same wherever it is placed.
     fn fall_silent(&mut self) {
+        self.performances.fill(Performance::IDLE);
+        self.modulator.stop();
+        self.unison.stop();
         self.rack.stop();
+        self.outdoors.stop();
         self.limiter.reset();
         self.forest_controls.is_muted = false;
         (self.clock, self.span_frames, self.silent) = (0, 0, true);

@@ -56,8 +56,8 @@ impl Pool {
 
     /// At full polyphony, fades the oldest released voice, or else the oldest held one, and
     /// returns the order of its note.
-    pub fn make_room(&mut self, now_ms: f64) -> Option<u64> {
-        if self.used < POLYPHONY || self.living().count() < POLYPHONY {
+    pub fn make_room(&mut self, polyphony: usize, now_ms: f64) -> Option<u64> {
+        if self.used < polyphony || self.living().count() < polyphony {
             return None;
         }
         let oldest =

@@ -1,11 +1,13 @@
 //! Every parameter, in the order in which hosts list them.
 
 use super::beat::Division;
-use crate::models;
+use super::modulation;
 use crate::params::{Group, Param, choices, groups, settings};
+use crate::{models, outdoors};
 use std::sync::LazyLock;
 
 pub const PARAM_COUNT: usize = Settings::COUNT;
+pub const MAX_UNISON: usize = 8;
 
 choices! {
     pub enum CallMode {
@@ -80,6 +82,8 @@ settings! {
         mpe: bool = Param::switch("mpe", "MPE", false).of_project(),
         /// How far an MPE note bends, until the controller sets a range of its own.
         mpe_bend_range_st: f32 = Param::real("mpe_bend_range", "MPE bend", 48.0, "st").range(0.0, 96.0).of_project(),
+        /// Lets program changes load presets: the factory's in bank 0, and your own from bank 1.
+        program_change: bool = Param::switch("program_change", "Program change", false).of_project().since_format(2),
     }
 }
 
@@ -92,12 +96,39 @@ settings! {
     }
 }
 
+settings! {
+    pub struct Movement in "Movement" since format 2 {
+        /// How far the pitch swings to either side.
+        vibrato_cents: f32 = Param::real("vibrato", "Vibrato", 0.0, "cents").skewed(0.0, 50.0, 1200.0),
+        /// How often the pitch swings.
+        vibrato_hz: f32 = Param::real("vibrato_rate", "Vibrato rate", 5.5, "Hz").skewed(0.1, 6.0, 40.0),
+        /// How long the vibrato takes to reach its depth in each note.
+        vibrato_fade_ms: f32 = Param::real("vibrato_fade", "Vibrato fade", 0.0, "ms").skewed(0.0, 800.0, 10_000.0),
+        /// Moves every key up or down.
+        transpose_st: f32 = Param::real("transpose", "Transpose", 0.0, "st").range(-48.0, 48.0),
+        /// How many individuals sing each key, each with its own size, timing and place.
+        unison: u32 = Param::integer("unison", "Unison", 1).range(1.0, MAX_UNISON as f32),
+        /// How much the individuals of a key differ.
+        unison_pct: f32 = Param::percent("unison_spread", "Unison spread", 40.0),
+        /// Where the sound stands, from left to right.
+        pan_pct: f32 = Param::percent("pan", "Pan", 0.0).range(-100.0, 100.0),
+        /// How much the mod wheel roughens the tone, beside whatever you route it to.
+        wheel_pct: f32 = Param::percent("wheel_buzz", "Wheel buzz", 100.0),
+        /// How far slide, which is CC 74, holds the opercula open, beside whatever you route it to.
+        slide_pct: f32 = Param::percent("slide_opening", "Slide opening", 100.0),
+    }
+}
+
 groups! {
     pub struct Settings {
         playing: Playing,
         midi: Midi,
         pitch: Pitch,
         models: models::Settings,
+        movement: Movement,
+        modulation: modulation::Settings,
+        macros: modulation::Macros,
+        outdoors: outdoors::Settings,
     }
 }
 

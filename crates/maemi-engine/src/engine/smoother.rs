@@ -52,6 +52,16 @@ impl Smoother {
         }
     }
 
+    /// Where a parameter stands, without its modulation.
+    pub fn value(&self, index: usize) -> f32 {
+        self.values[index]
+    }
+
+    /// Holds until the parameter itself next moves.
+    pub fn modulate(&mut self, index: usize, value: f32) {
+        self.settings.set(index, value);
+    }
+
     pub fn step(&mut self) {
         self.advance(self.share);
     }

@@ -1,5 +1,6 @@
 //! What the engine shows of itself.
 
+use super::modulation::{MAX_ROUTES, Moved};
 use crate::models::{Performance, View};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +19,8 @@ pub struct Snapshot {
     pub mpe: bool,
     /// Whether an MTS-ESP master sets the pitches.
     pub tuning_master: bool,
+    /// Where the routes have moved their targets, for the newest voice.
+    pub moved: Moved,
 }
 
 impl Default for Snapshot {
@@ -32,6 +35,7 @@ impl Default for Snapshot {
             held_keys: 0,
             mpe: false,
             tuning_master: false,
+            moved: [None; MAX_ROUTES],
         }
     }
 }

@@ -76,6 +76,17 @@ pub struct Touch {
     offsets_nrm: [Option<f32>; MODULATED.len()],
 }
 
+/// What the player gives one note, from all the messages that mean the same.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hands {
+    pub velocity_nrm: f32,
+    /// From 440 Hz.
+    pub key_st: f32,
+    pub pressure_nrm: f32,
+    pub wheel_nrm: f32,
+    pub slide_nrm: f32,
+}
+
 /// What a voice moves toward.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Aim {
@@ -163,8 +174,20 @@ impl Touch {
             PressureMode::Breath => 0.0,
             _ => self.breath_nrm(zones, settings).unwrap_or(self.velocity_nrm),
         };
+        lerp(rest_nrm, 1.0, self.hands(zones).pressure_nrm)
+    }
+
+    pub(super) fn hands(&self, zones: &Zones) -> Hands {
+        let (shared_channel, member) = (self.shared_channel(zones), &self.member);
         let manager_nrm = zones.manager(self.note.channel).map(|it| zones.get(it).pressure_nrm);
-        lerp(rest_nrm, 1.0, self.pressure_nrm.max(manager_nrm.unwrap_or(0.0)))
+        Hands {
+            velocity_nrm: self.velocity_nrm,
+            key_st: self.key_st,
+            pressure_nrm: self.pressure_nrm.max(manager_nrm.unwrap_or(0.0)),
+            wheel_nrm: (self.slack_nrm + zones.get(shared_channel).wheel_nrm + member.wheel_nrm)
+                .min(1.0),
+            slide_nrm: (self.open_nrm + member.open_nrm + zones.open_nrm(shared_channel)).min(1.0),
+        }
     }
 
     /// `place` is from −1 to 1, where the spread would put this voice.
@@ -186,8 +209,10 @@ impl Touch {
             * member.gain
             * zones.master_gain(shared_channel);
         let pan = self.pan + shared.pan + member.pan + place * settings.playing.spread_pct / 100.0;
-        let pan = pan.clamp(-1.0, 1.0);
+        let (movement, hands) = (&settings.movement, self.hands(zones));
+        let pan = (pan + movement.pan_pct / 100.0).clamp(-1.0, 1.0);
         let tuning_st = shared.tuning_st() + member.tuning_st + settings.pitch.fine_cents / 100.0;
+        let tuning_st = tuning_st + movement.transpose_st;
         Aim {
             bend_st: zones.bend_st(shared_channel) + member.bend_st + self.tuning_st + tuning_st,
             loudness_nrm: effort_nrm
@@ -197,9 +222,8 @@ impl Touch {
             // Constant power, and no change in the middle.
             gain: [1.0 - pan, 1.0 + pan].map(|power| gain * power.sqrt()),
             shifts: Shifts {
-                open_nrm: (self.open_nrm + member.open_nrm + zones.open_nrm(shared_channel))
-                    .min(1.0),
-                slack_nrm: (self.slack_nrm + shared.wheel_nrm + member.wheel_nrm).min(1.0),
+                open_nrm: hands.slide_nrm * (movement.slide_pct / 100.0),
+                slack_nrm: hands.wheel_nrm * (movement.wheel_pct / 100.0),
                 sustain_pct,
                 brightness_pct,
                 volume_ml,

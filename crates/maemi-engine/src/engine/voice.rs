@@ -3,7 +3,7 @@
 use super::beat::Moment;
 use super::recent::RecentPeak;
 use super::settings::{CallMode, Settings};
-use super::touch::{Aim, Touch, Unmodulated};
+use super::touch::{Aim, Hands, Touch, Unmodulated};
 use super::tuning::PITCH_RANGE_HZ;
 use super::zones::Zones;
 use crate::dsp::curve::smoothstep;
@@ -37,6 +37,7 @@ pub struct Voice {
     /// Stolen or choked: it no longer answers to its key, or counts against the polyphony.
     pub dying: bool,
     pub phase: Phase,
+    pub(super) hands: Hands,
     aim: Aim,
     /// On its way to the aim, so that controllers do not zip.
     now: Aim,
@@ -48,7 +49,7 @@ pub struct Voice {
     /// The pitch for which `freq_hz` was worked out.
     pitch_st: f32,
     freq_hz: f32,
-    seed: u32,
+    pub(super) seed: u32,
     fresh: bool,
     struck_ms: f64,
     phase_start_ms: f64,
@@ -72,6 +73,7 @@ impl Voice {
             pressed: true,
             dying: false,
             phase: Phase::Mae,
+            hands: Hands::default(),
             aim: Aim::default(),
             now: Aim::default(),
             arrived: true,
@@ -210,6 +212,7 @@ impl Voice {
         let place = self.seed as i32 as f32 / i32::MAX as f32;
         self.idle_until_ms = 0.0;
         let effort_nrm = self.effort_nrm(zones, settings, now_ms);
+        self.hands = self.touch.hands(zones);
         self.aim = self.touch.aim(zones, settings, unmodulated, effort_nrm, place);
         if self.fresh {
             self.now = self.aim;
@@ -264,7 +267,7 @@ impl Voice {
             triggers: self.triggers,
             mi_ms: self.mi_ms,
             syllable: self.song.syllable,
-            size_st: 0.0,
+            ..Performance::IDLE
         };
     }
 }

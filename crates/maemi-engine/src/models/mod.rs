@@ -8,6 +8,7 @@ pub mod dolphin;
 mod follower;
 pub mod forest;
 mod gesture;
+mod offsets;
 mod performance;
 mod scratch;
 pub mod song;
@@ -17,6 +18,7 @@ pub mod tymbal;
 
 pub use call::Phase;
 pub use gesture::Gesture;
+pub use offsets::{Constant, Offsets};
 pub use performance::{Performance, Shifts};
 pub use tap::{Tap, TapPoint};
 

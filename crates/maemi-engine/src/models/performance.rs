@@ -1,6 +1,6 @@
 //! What the player is doing with one voice.
 
-use super::{Phase, song::Syllable};
+use super::{Constant, Offsets, Phase, song::Syllable};
 
 /// What expression and modulation add to the settings, for this voice alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,6 +41,7 @@ pub struct Performance {
     /// How much higher than its species this individual resonates, at life size.
     pub size_st: f32,
     pub shifts: Shifts,
+    pub offsets: Offsets,
 }
 
 impl Performance {
@@ -68,7 +69,16 @@ impl Performance {
             area_mm2: 0.0,
             jitter_cents: 0.0,
         },
+        offsets: [0.0; Constant::ALL.len()],
     };
+
+    /// Moves it sideways at constant power. From one side to the other is 2.
+    pub fn pan_by(&mut self, pan: f32) {
+        let [left, right] = self.gain.map(|gain| gain * gain);
+        let power = left + right;
+        let right = (0.5 * pan * power + right).max(0.0).min(power);
+        self.gain = [(power - right).sqrt(), right.sqrt()];
+    }
 
     /// How far mi has got, 0 to 1.
     pub fn mi_nrm(&self) -> f32 {

@@ -37,7 +37,7 @@ impl Value for bool {
 macro_rules! settings {
     (
         $(#[$meta:meta])*
-        pub struct $name:ident in $group:literal {
+        pub struct $name:ident in $group:literal $(since format $format:literal)? {
             $( $(#[doc = $help:literal])+ $field:ident: $type:ty = $param:expr, )+
         }
     ) => {
@@ -57,10 +57,11 @@ macro_rules! settings {
             const COUNT: usize = [$(stringify!($field)),+].len();
 
             fn declare(list: &mut Vec<$crate::params::Param>) {
+                let format = 1 $( - 1 + $format )?;
                 list.extend([$( $crate::params::Param {
                     group: $group,
                     help: concat!($($help),+).trim(),
-                    ..$param
+                    ..$param.since_format(format)
                 } ),+]);
             }
 

@@ -39,6 +39,8 @@ pub struct Param {
     pub kind: Kind,
     /// It describes the player's equipment and not the sound, so presets leave it alone.
     pub of_project: bool,
+    /// The first format of presets and projects that has it.
+    pub format: u32,
 }
 
 impl Param {
@@ -55,6 +57,7 @@ impl Param {
             max: 1.0,
             kind,
             of_project: false,
+            format: 1,
         }
     }
 
@@ -97,6 +100,10 @@ impl Param {
         Self { of_project: true, ..self }
     }
 
+    pub fn since_format(self, format: u32) -> Self {
+        Self { format: self.format.max(format), ..self }
+    }
+
     /// Whether a preset sets it.
     pub fn is_sound(&self) -> bool {
         !self.of_project && self.kind != Kind::Trigger
@@ -134,7 +141,8 @@ impl Param {
         self.constrain(share * (self.max - self.min) + self.min)
     }
 
-    fn skew(&self) -> f32 {
+    /// A control's travel is the share of the range, raised to this power.
+    pub fn skew(&self) -> f32 {
         match self.kind {
             Kind::Real { skew } => skew,
             _ => 1.0,

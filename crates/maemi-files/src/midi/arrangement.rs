@@ -7,6 +7,7 @@ use super::message::Midi;
 use super::pairing::pair_notes;
 use super::sequence::{Sequence, Timed};
 use super::{CONTROLLER, PROGRAM_CHANGE};
+use crate::patch::Bank;
 use maemi_engine::engine::{Event, KEYSWITCHES, Settings, SystemMessage, cc};
 
 /// General MIDI's channel 10.
@@ -51,6 +52,8 @@ pub struct Wishes {
 pub struct Arrangement {
     /// With their times in seconds.
     pub events: Vec<(f64, Event)>,
+    /// Each program change that is played, with its time and its bank.
+    pub programs: Vec<(f64, Bank, u8)>,
     /// The keyswitches are to be off, and the controllers to mean what General MIDI says.
     pub is_general_midi: bool,
     /// Note-ons on the channels that are not played.
@@ -91,6 +94,11 @@ impl Arrangement {
                 .filter(|key| has_keyswitches && KEYSWITCHES.contains(key))
                 .count(),
             events,
+            programs: if settings.midi.program_change {
+                programs(sequence, channels)
+            } else {
+                Vec::new()
+            },
             is_general_midi,
             leaves_out_drums,
         }
@@ -118,6 +126,18 @@ impl Arrangement {
         }
         (!parts.is_empty()).then(|| parts.join("; "))
     }
+}
+
+fn programs(sequence: &Sequence, channels: Channels) -> Vec<(f64, Bank, u8)> {
+    let (mut bank, mut programs) = (Bank::default(), Vec::new());
+    for Timed { time_s, message, .. } in
+        sequence.channel_messages().filter(|it| channels.has(it.message[0]))
+    {
+        Event::from_midi(message).inspect(|&event| bank.follow(event));
+        programs
+            .extend((message[0] & 0xF0 == PROGRAM_CHANGE).then_some((time_s, bank, message[1])));
+    }
+    programs
 }
 
 /// It has a GM, GS or XG reset, or chooses instruments for two channels or more.

@@ -21,7 +21,7 @@ macro_rules! factory {
     };
 }
 
-/// In the order in which they are listed.
+/// In the order of their program numbers, so a new one goes at the end.
 const FACTORY: &[(&str, &str)] = factory! {
     "init" "soprano" "whole-call" "legato-lead" "breath-reed" "hard-buzz" "chord-pad" "glass-choir"
     "slow-tide" "hollow-bass" "growl-bass" "plucked-clicks" "wood-block" "music-box" "sixteenths"
@@ -29,6 +29,11 @@ const FACTORY: &[(&str, &str)] = factory! {
     "tymbalimba" "minmin-synth" "higurashi-synth" "common-dolphin" "bottlenose" "orca"
     "warped-sonar" "minminzemi" "higurashi" "aburazemi" "cicada-orni" "breathing-forest"
     "summer-chorus" "noon" "higurashi-dusk" "synchronised-wave" "tuned-choir"
+    "diva" "swarm-lead" "talking-tymbal" "square-wing" "porpoise-reed" "willow-flute" "canopy"
+    "evening-strings" "morning-mist" "throat-choir" "deep-water" "moth-glass" "wobble-abdomen"
+    "rubber-rib" "hive-bass" "acid-root" "whale-floor" "stepping-stones" "pumping-swarm"
+    "cicada-hats" "three-against-four" "octave-hopper" "dew-harp" "rain-on-leaves" "far-ridge"
+    "rising-swarm" "night-shrine" "flyby" "abyss" "heat-mirage"
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -110,10 +115,17 @@ impl Library {
         &self.entries
     }
 
-    /// The order for browsing: the real cicadas, and then the rest as they are listed.
+    /// The order for browsing: the real cicadas, the factory's other categories, and the user's.
     pub fn animals_first(&self) -> Vec<&Entry> {
         let mut entries: Vec<_> = self.entries.iter().collect();
-        entries.sort_by_key(|entry| entry.path.is_some() || entry.preset.category != REAL_CICADAS);
+        entries.sort_by_cached_key(|entry| {
+            let category = &entry.preset.category;
+            let first = self.presets().position(|other| other.category == *category);
+            (
+                entry.path.is_some(),
+                entry.path.is_none().then_some((category != REAL_CICADAS, first)),
+            )
+        });
         entries
     }
 

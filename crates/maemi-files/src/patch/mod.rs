@@ -1,18 +1,23 @@
 //! A value for every parameter, and the files that keep them: presets, tunings and projects.
 
 mod binding;
+mod entries;
+mod extras;
 mod library;
 mod midi_setup;
 mod preset;
+mod programs;
 mod project;
 mod tags;
 mod text_file;
 mod tuning;
 
 pub use binding::Binding;
+pub use extras::{Extras, MAX_MACRO_NAME_CHARS, depth_param, parse_depth};
 pub use library::{Entry, Library, file_stem};
 pub use midi_setup::{midi_setup_from_text, midi_setup_to_text};
 pub use preset::Preset;
+pub use programs::{Bank, Programs};
 pub use project::Project;
 pub use tags::Tags;
 pub use text_file::{FileError, MAX_TEXT_MIB, TextFile};
@@ -23,12 +28,15 @@ use maemi_engine::params::{Group, Param, TextError};
 use std::fmt;
 use unicode_normalization::UnicodeNormalization;
 
+/// The newest format of presets and projects. Raise it with each release that adds to a sound.
+pub const FORMAT: u32 = 2;
 /// The most that a mutation moves a control, as a share of its travel.
 const MUTATION_NRM: f32 = 0.09;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     values: [f32; PARAM_COUNT],
+    pub extras: Extras,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +60,10 @@ impl std::error::Error for PatchError {}
 
 impl Default for Patch {
     fn default() -> Self {
-        Self { values: std::array::from_fn(|index| params()[index].default) }
+        Self {
+            values: std::array::from_fn(|index| params()[index].default),
+            extras: Extras::default(),
+        }
     }
 }
 
@@ -89,7 +100,23 @@ impl Patch {
         let mut pairs = params().iter().zip(self.values.iter().zip(&other.values));
         pairs.all(|(param, (&a, &b))| {
             a == b || !param.is_sound() || param.constrain(a) == param.constrain(b)
-        })
+        }) && self.extras == other.extras
+    }
+
+    /// The oldest format that holds all of it, so that older releases open what they can play.
+    pub fn format(&self) -> u32 {
+        let pairs = params().iter().zip(&self.values);
+        let changed = pairs.filter(|(param, value)| **value != param.constrain(param.default));
+        let least = if self.extras == Extras::default() { 1 } else { 2 };
+        changed.map(|(param, _)| param.format).fold(least, u32::max)
+    }
+
+    /// Takes another's sound, and keeps what belongs to the project.
+    pub fn load(&mut self, other: &Self) {
+        for (index, _) in params().iter().enumerate().filter(|(_, param)| param.is_sound()) {
+            self.values[index] = other.values[index];
+        }
+        self.extras.clone_from(&other.extras);
     }
 
     /// A near relative. A control at the end of its travel was put there on purpose, and stays.
@@ -116,6 +143,7 @@ impl Patch {
         for (index, &value) in self.values.iter().enumerate() {
             engine.set(index, value);
         }
+        self.extras.apply(engine);
     }
 }
 

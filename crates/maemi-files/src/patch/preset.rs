@@ -1,17 +1,18 @@
 //! A named sound as a TOML file of values, written as a person would type them.
 
-use super::{FileError, Patch, Tags, TextFile, find_param, nearest, tidy_id};
+use super::entries::{BETWEEN_ITEMS, Entry, entries};
+use super::{
+    Extras, FORMAT, FileError, MAX_MACRO_NAME_CHARS, Patch, Tags, TextFile, find_param, nearest,
+    tidy_id,
+};
 use maemi_engine::engine::params;
 use maemi_engine::params::Param;
 use std::collections::HashMap;
 use std::path::Path;
-use toml::de::{DeTable, DeValue};
 use unicode_normalization::UnicodeNormalization;
 
-/// Raise this when old presets need more than defaults for the parameters that they lack.
-const FORMAT: u32 = 1;
-const FIELDS: [&str; 8] =
-    ["format", "name", "category", "description", "species", "tags", "note", "hold"];
+const FIELDS: [&str; 9] =
+    ["format", "name", "category", "description", "species", "tags", "note", "hold", "macros"];
 const MAX_HOLD_S: f32 = 12.0 * 3600.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,12 +43,6 @@ impl Default for Preset {
     }
 }
 
-struct Entry {
-    line: usize,
-    key: String,
-    text: String,
-}
-
 impl Preset {
     pub fn read(path: &Path) -> Result<Self, FileError> {
         Self::parse(&TextFile::read(path)?)
@@ -58,15 +53,20 @@ impl Preset {
     }
 
     pub fn parse_with_tags(file: &TextFile) -> Result<(Self, Tags), FileError> {
+        check_format(file)?;
         let mut entries = entries(file)?;
         if entries.is_empty() {
             return Err(file.error(None, "it holds no preset: there is no `key = value` line"));
         }
-        // A newer file may have parameters that are unknown here, which would hide the cause.
-        entries.sort_by_cached_key(|entry| (tidy_id(&entry.key) != "format", entry.line));
+        entries.sort_by_key(|entry| entry.line);
         let (mut preset, mut tags) = (Self::default(), Tags::default());
         let mut lines = HashMap::new();
         for entry in &entries {
+            if let Some(source) = &entry.source {
+                let connected = preset.patch.extras.connect_text(source, &entry.key, &entry.text);
+                connected.map_err(|cause| file.error(entry.line, cause))?;
+                continue;
+            }
             let id = tidy_id(&entry.key);
             if let Some(first) = lines.insert(id.clone(), entry.line) {
                 return Err(file.error(entry.line, format!("{id} is already set on line {first}")));
@@ -98,16 +98,14 @@ impl Preset {
         let number = |param: Param| param.parse(text).map_err(|cause| format!("{id}: {cause}"));
         let words = || text.split_whitespace().collect::<Vec<_>>().join(" ");
         match id {
-            "format" if number(Param::integer("", "", 1).range(1.0, 1e6))? > FORMAT as f32 => {
-                return Err(format!("format {text} needs a newer Maemi; this one reads {FORMAT}"));
-            }
-            "format" => {}
+            "format" => _ = number(format_param())?,
+            "macros" => self.patch.extras.macro_names = macro_names(text)?,
             "name" => self.name = words(),
             "category" if text.trim().is_empty() => {}
             "category" => self.category = words(),
             "description" => self.description = words(),
             "species" => tags.species = words(),
-            "tags" => tags.set_words(text),
+            "tags" => tags.set_words(&text.replace(BETWEEN_ITEMS, ",")),
             "note" => self.note = number(Param::integer("", "", 0).range(0.0, 127.0))? as u8,
             "hold" => self.hold_s = number(Param::real("", "", 0.0, "s").range(0.0, MAX_HOLD_S))?,
             _ => {
@@ -131,75 +129,84 @@ impl Preset {
 
     pub fn to_toml_with_tags(&self, tags: &Tags) -> String {
         let line = |key: &str, text: &str| format!("{key} = {}\n", toml::Value::from(text));
-        let mut toml = format!("format = {FORMAT}\n");
+        let mut sound = Patch::default();
+        sound.load(&self.patch);
+        let mut toml = format!("format = {}\n", sound.format());
         toml += &line("name", &self.name);
         toml += &line("category", &self.category);
         toml += &line("description", &self.description);
         for (key, text) in [("species", &tags.species), ("tags", &tags.words.join(", "))] {
             toml.extend((!text.is_empty()).then(|| line(key, text)));
         }
-        toml += &format!("note = {}\nhold = {:?}\n\n[params]\n", self.note, self.hold_s);
+        toml += &format!("note = {}\nhold = {:?}\n", self.note, self.hold_s);
+        toml += &self.patch.extras.macros_toml();
+        toml += "\n[params]\n";
         for (param, &value) in params().iter().zip(self.patch.values()) {
             if param.is_sound() && value != param.constrain(param.default) {
                 toml += &line(param.id, &param.format_exactly(value));
             }
         }
-        toml
+        toml + &self.patch.extras.tables_toml()
     }
 }
 
-/// Every `key = value`, whether or not it stands under `[params]`.
-fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
-    let text = match DeTable::parse(&file.text) {
-        Ok(_) => file.text.clone(),
-        Err(_) => file.text.split('\n').map(quote_bare_value).collect::<Vec<_>>().join("\n"),
-    };
-    let starts: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
-    let line_at = |offset: usize| 1 + starts.partition_point(|&start| start < offset);
-    let document = DeTable::parse(&text).map_err(|error| {
-        let cause = format!("{}; expected a line such as sustain = \"50 %\"", error.message());
-        file.error(error.span().map(|span| line_at(span.start)), cause)
-    })?;
-    let mut pending: Vec<_> = document.get_ref().iter().collect();
-    let mut entries = Vec::new();
-    while let Some((key, value)) = pending.pop() {
-        let (line, key) = (line_at(key.span().start), key.get_ref().to_string());
-        let text = match value.get_ref() {
-            DeValue::Table(table) if key.eq_ignore_ascii_case("params") => {
-                pending.extend(table.iter());
-                continue;
-            }
-            DeValue::Table(_) => {
-                return Err(
-                    file.error(line, format!("unknown table [{key}]: a preset has only [params]"))
-                );
-            }
-            DeValue::Array(list) if key.eq_ignore_ascii_case("tags") => {
-                let words = list.iter().map(|word| word.get_ref().as_str());
-                let words = words.collect::<Option<Vec<_>>>();
-                words.ok_or_else(|| file.error(line, "tags takes words in quotes"))?.join(",")
-            }
-            DeValue::Array(_) => {
-                return Err(file.error(line, format!("{key} takes one value, not a list")));
-            }
-            DeValue::String(text) => text.to_string(),
-            DeValue::Integer(number) if number.radix() == 10 => number.as_str().to_owned(),
-            DeValue::Float(number) => number.as_str().to_owned(),
-            _ => text.get(value.span()).unwrap_or_default().to_owned(),
-        };
-        entries.push(Entry { line, key, text });
+impl Extras {
+    /// As a preset with nothing else in it, which is how a project keeps them.
+    pub fn to_toml(&self) -> String {
+        self.macros_toml() + &self.tables_toml()
     }
-    Ok(entries)
-}
 
-/// TOML wants quotes around `50 %`, `0,5` and `manual`. People leave them out, or curl them.
-fn quote_bare_value(line: &str) -> String {
-    let pair = line.split_once('=').map(|(key, value)| (key, value.trim()));
-    match pair.filter(|(_, value)| !value.starts_with(['"', '\'', '[', '{'])) {
-        Some((key, value)) if DeTable::parse(line).is_err() => {
-            let value = value.split('#').next().unwrap_or_default().trim();
-            format!("{key}= {}", toml::Value::from(value.trim_matches(['“', '”', '„', '‘', '’'])))
+    pub fn parse(text: &str) -> Result<Self, FileError> {
+        let file = TextFile { name: "the project".to_owned(), text: text.to_owned() };
+        Ok(Preset::parse(&file)?.patch.extras)
+    }
+
+    fn macros_toml(&self) -> String {
+        let count = self.macro_names.iter().rposition(|name| !name.is_empty()).map(|last| last + 1);
+        let names = count.map(|count| toml::Value::from(self.macro_names[..count].to_vec()));
+        names.map(|names| format!("macros = {names}\n")).unwrap_or_default()
+    }
+
+    fn tables_toml(&self) -> String {
+        if self.routes.is_empty() {
+            String::new()
+        } else {
+            format!("\n[routes]\n{}", self.routes_toml())
         }
-        _ => line.to_owned(),
     }
+}
+
+fn format_param() -> Param {
+    Param::integer("", "", 1).range(1.0, 1e6)
+}
+
+fn macro_names(text: &str) -> Result<[String; 4], String> {
+    let tidy = |name: &str| name.split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect();
+    let mut names = text.split(BETWEEN_ITEMS).map(tidy);
+    let four: [String; 4] = std::array::from_fn(|_| names.next().unwrap_or_default());
+    if names.next().is_some() {
+        Err("macros: there are only four to name".to_owned())
+    } else if four.iter().any(|name| name.chars().count() > MAX_MACRO_NAME_CHARS) {
+        Err(format!("macros: a name has {MAX_MACRO_NAME_CHARS} letters at most"))
+    } else {
+        Ok(four)
+    }
+}
+
+/// A newer file may have anything in it, which would hide the cause. So this reads only its lines.
+fn check_format(file: &TextFile) -> Result<(), FileError> {
+    for (line, text) in (1..).zip(file.text.lines()) {
+        let Some((_, value)) = text.split_once('=').filter(|(key, _)| tidy_id(key) == "format")
+        else {
+            continue;
+        };
+        let value = value.split('#').next().unwrap_or_default().trim().trim_matches(['"', '\'']);
+        if format_param().parse(value).is_ok_and(|format| format > FORMAT as f32) {
+            let cause = format!(
+                "format {value} needs a newer Maemi; this one reads formats up to {FORMAT}"
+            );
+            return Err(file.error(line, cause));
+        }
+    }
+    Ok(())
 }

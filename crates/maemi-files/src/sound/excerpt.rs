@@ -25,10 +25,13 @@ pub struct Excerpt {
 
 /// About how long a note goes on after it has been held this long.
 pub fn ending_s(settings: &Settings, held_s: f64) -> f64 {
-    match settings.playing.call {
-        CallMode::Manual => f64::from(settings.playing.gate_ms) / 1000.0,
-        _ => held_s.min(f64::from(settings.models.call.mi_ms) / 1000.0),
-    }
+    let outdoors = &settings.outdoors;
+    let echoes_s = if outdoors.reverb_pct > 0.0 { f64::from(outdoors.reverb_s) } else { 0.0 };
+    echoes_s
+        + match settings.playing.call {
+            CallMode::Manual => f64::from(settings.playing.gate_ms) / 1000.0,
+            _ => held_s.min(f64::from(settings.models.call.mi_ms) / 1000.0),
+        }
 }
 
 impl Excerpt {

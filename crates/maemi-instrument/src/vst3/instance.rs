@@ -1,11 +1,12 @@
-//! One VST3 instance: the framework's, with one fault mended and one call added.
+//! One VST3 instance: the framework's, with one fault mended and two things added.
 //!
 //! While processing is on, the framework ignores `setParamNormalized` and waits for the value to
 //! come with the next block. A host that saves before then would get the old value. And it has no way to
-//! say that the project has changed.
+//! say that the project has changed, or to take a program change.
 
 use super::unheard::Unheard;
-use crate::Maemi;
+use crate::events::VST3_PROGRAM_CC;
+use crate::{Change, Maemi};
 use maemi_engine::engine::params;
 use nice_plug::plugin::{ParamValue as Saved, PluginState};
 use nice_plug::wrapper::vst3::Wrapper;
@@ -21,7 +22,7 @@ pub struct Instance {
     inner: Wrapper<Maemi>,
     unheard: Unheard,
     is_processing: AtomicBool,
-    handler: Arc<Mutex<Option<ComPtr<IComponentHandler2>>>>,
+    handler: Arc<Mutex<Option<ComPtr<IComponentHandler>>>>,
 }
 
 impl Class for Instance {
@@ -30,12 +31,17 @@ impl Class for Instance {
 
 impl Instance {
     pub fn new() -> Self {
-        let handler = Arc::new(Mutex::new(None::<ComPtr<IComponentHandler2>>));
+        let handler = Arc::new(Mutex::new(None::<ComPtr<IComponentHandler>>));
         let shared = handler.clone();
-        Maemi::prepare(move || {
-            let handler = shared.lock().clone();
-            // SAFETY: we hold a count of the handler, and the call takes no pointer.
-            handler.inspect(|handler| _ = unsafe { handler.setDirty(1) });
+        Maemi::prepare(move |change| {
+            let Some(handler) = shared.lock().clone() else { return };
+            // SAFETY: we hold a count of the handler, and neither call takes a pointer.
+            unsafe {
+                if change == Change::Values {
+                    handler.restartComponent(RestartFlags_::kParamValuesChanged as int32);
+                }
+                handler.cast::<IComponentHandler2>().inspect(|handler| _ = handler.setDirty(1));
+            }
         });
         let inner = Wrapper::new();
         let unheard = Unheard::new(|index| {
@@ -121,7 +127,7 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        *self.handler.lock() = unsafe { ComRef::from_raw(handler) }.and_then(|it| it.cast());
+        *self.handler.lock() = unsafe { ComRef::from_raw(handler) }.map(|it| it.to_com_ptr());
         unsafe { self.inner.setComponentHandler(handler) }
     }
 
@@ -177,9 +183,27 @@ impl IPluginBaseTrait for Instance {
 }
 
 impl IMidiMappingTrait for Instance {
-    forward! { IMidiMappingTrait:
-        getMidiControllerAssignment(bus: int32, channel: int16, number: CtrlNumber,
-            id: *mut ParamID) -> tresult;
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: int32,
+        channel: int16,
+        number: CtrlNumber,
+        id: *mut ParamID,
+    ) -> tresult {
+        let stand_in = CtrlNumber::from(VST3_PROGRAM_CC);
+        if number == stand_in {
+            return kResultFalse;
+        }
+        let is_program = number == ControllerNumbers_::kCtrlProgramChange as CtrlNumber;
+        // SAFETY: the pointer is the host's, and goes on unchanged.
+        unsafe {
+            self.inner.getMidiControllerAssignment(
+                bus,
+                channel,
+                if is_program { stand_in } else { number },
+                id,
+            )
+        }
     }
 }
 

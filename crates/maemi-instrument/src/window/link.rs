@@ -4,7 +4,7 @@ use super::{dialog, system};
 use crate::HostParams;
 use maemi_editor::{self as editor, Devices, FileRequest, Host};
 use maemi_engine::engine::params;
-use maemi_files::patch::{Library, Project};
+use maemi_files::patch::{Extras, Library, Project};
 use maemi_sensor::Status;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamPtr;
@@ -78,6 +78,25 @@ impl Host for Link {
         self.params.project.edit(edit);
         if self.project() != before {
             (self.mark_modified)();
+        }
+    }
+
+    fn extras(&self) -> Arc<Extras> {
+        self.params.project.extras()
+    }
+
+    fn set_extras(&self, extras: Arc<Extras>) {
+        self.params.project.set_extras(extras);
+        (self.mark_modified)();
+    }
+
+    fn take_complaint(&self) -> Option<String> {
+        self.params.project.take_complaint()
+    }
+
+    fn presets_changed(&self) {
+        if self.params.takes_programs() {
+            self.params.project.find_programs();
         }
     }
 

@@ -11,6 +11,7 @@ use super::pool::Pool;
 use super::settings::{CallMode, Settings, VoiceMode};
 use super::touch::{MODULATED_PARAMS, Touch, Unmodulated};
 use super::tuning::KeyPitches;
+use super::unison;
 use super::voice::Voice;
 use super::zones::{ChannelSet, MidiSetup, Zones};
 use crate::models::{Performance, Phase, SLOTS};
@@ -119,6 +120,16 @@ impl Notes {
     /// Each voice with its slot, but for those that were stolen or choked.
     pub fn sounding(&self) -> impl Iterator<Item = (usize, &Voice)> {
         self.pool.iter().filter(|(_, voice)| !voice.dying)
+    }
+
+    /// Each voice with its slot.
+    pub(super) fn voices(&self) -> impl Iterator<Item = (usize, &Voice)> {
+        self.pool.iter()
+    }
+
+    /// The voice that was struck last, among those that still sound.
+    pub(super) fn newest(&self) -> Option<(usize, &Voice)> {
+        self.sounding().max_by_key(|(_, voice)| voice.touch.order)
     }
 
     pub fn restart_random_numbers(&mut self) {
@@ -338,7 +349,7 @@ impl Notes {
         }
         // A key that is struck again steals its own voice before one that is held.
         self.release_unpressed(settings, now_ms);
-        if let Some(stolen) = self.pool.make_room(now_ms) {
+        if let Some(stolen) = self.pool.make_room(unison::polyphony(settings), now_ms) {
             self.drop_presses(|press| press.touch.order == stolen);
         }
         let (voice, replaced) = self.pool.start(touch, settings, now_ms);

@@ -138,13 +138,14 @@ impl<S: Simd> Abdomen<S> {
         &mut self,
         settings: &Settings,
         volume_nrm: Lanes<S>,
+        bypass_pct: Lanes<S>,
         Aperture { area_nrm, gain }: Aperture<S>,
         span: Span<S>,
     ) {
         let centre_hz = self.open_hz * detuning(volume_nrm, area_nrm);
         self.body.steer(centre_hz, settings.q * Q_SHARE_OF_THREE, self.makeup_gain * gain, span);
         self.bypass.steer(self.open_hz * BYPASS_CORNER, span);
-        self.bypass_gain.aim(gain * (settings.bypass_pct / 100.0 * 2.0), span);
+        self.bypass_gain.aim(gain * (bypass_pct / 100.0 * 2.0), span);
     }
 
     /// Turns the plate's movement into what leaves the opercula.

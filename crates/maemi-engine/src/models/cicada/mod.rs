@@ -26,7 +26,7 @@ pub use response::Response;
 use super::bank::Voices;
 use super::follower::Follower;
 use super::scratch::Scratch;
-use super::{ModelKind, Performance, TapPoint, View};
+use super::{Constant, ModelKind, Performance, TapPoint, View};
 use crate::dsp::lanes::{gather, splat};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes, train};
@@ -98,7 +98,8 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let played_nrm = gather(simd, voices, |voice| voice.shifts.slack_nrm);
         let slack = apodeme::slack(apodeme, rate_ratio, played_nrm, life.life_nrm());
 
-        let (stamina_nrm, coupling) = (pose.stamina_nrm, self.plate.coupling(plate));
+        let coupling = self.plate.coupling(Constant::PlateRing.of(simd, voices, plate.ring_pct));
+        let stamina_nrm = pose.stamina_nrm;
         let drive =
             ribs::Drive { freq_hz, song_hz, pulse_hz, slack, loudness_nrm, stamina_nrm, coupling };
         self.ribs.steer(settings, drive, span);
@@ -106,7 +107,9 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let shift_pct = gather(simd, voices, |voice| voice.shifts.brightness_pct);
         self.plate.steer(plate, song_hz, loudness_nrm, shift_pct, span);
 
-        self.abdomen.steer(abdomen, pose.volume_nrm, opercula.aperture(pose.opening_nrm), span);
+        let bypass_pct = Constant::PlateBypass.of(simd, voices, abdomen.bypass_pct);
+        let aperture = opercula.aperture(pose.opening_nrm);
+        self.abdomen.steer(abdomen, pose.volume_nrm, bypass_pct, aperture, span);
         self.life.steer(settings, drive, tension, pose.opening_nrm, span);
         self.effort_nrm = stamina_nrm * pose.opening_nrm.mul_add(0.7, 0.3);
     }

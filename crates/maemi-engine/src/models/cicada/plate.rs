@@ -112,12 +112,12 @@ impl<S: Simd> Plate<S> {
     }
 
     #[inline(always)]
-    pub fn coupling(&self, settings: &Settings) -> Coupling<S> {
+    pub fn coupling(&self, ring_pct: Lanes<S>) -> Coupling<S> {
         let mut gains = [self.modes[0].input_gain(); EVENTS];
         for ((gain, mode), weight) in gains.iter_mut().zip(&self.modes).zip(RING_WEIGHTS) {
             *gain = mode.input_gain() * (weight * RING_GAIN);
         }
-        Coupling { ring_nrm: settings.ring_pct / 100.0, gains }
+        Coupling { ring_nrm: ring_pct / 100.0, gains }
     }
 
     /// The plate's movement before it is clipped, under the ribs of one tymbal or two.

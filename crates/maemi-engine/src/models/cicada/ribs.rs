@@ -75,7 +75,7 @@ pub(super) struct Drive<S: Simd> {
 #[derive(Clone, Copy)]
 pub(super) struct Coupling<S: Simd> {
     /// The share that rings the plate. The rest is heard as a dry click.
-    pub ring_nrm: f32,
+    pub ring_nrm: Lanes<S>,
     /// Into each event's mode.
     pub gains: [Lanes<S>; EVENTS],
 }
@@ -139,7 +139,7 @@ impl<S: Simd> Ribs<S> {
             rings: [zero; EVENTS],
             click: zero,
             snap: zero,
-            coupling: Coupling { ring_nrm: 0.0, gains: [zero; EVENTS] },
+            coupling: Coupling { ring_nrm: zero, gains: [zero; EVENTS] },
             since: 0,
             note_period_cycles: zero,
             interval_cycles: zero,

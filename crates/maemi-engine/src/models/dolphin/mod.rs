@@ -10,7 +10,8 @@ pub mod hearing;
 use super::follower::Follower;
 use super::gesture::Gesture;
 use super::{
-    Bus, MAX_SPAN_SAMPLES, Model, ModelKind, Performance, Plan, SLOTS, Tap, TapPoint, View,
+    Bus, Constant, MAX_SPAN_SAMPLES, Model, ModelKind, Performance, Plan, SLOTS, Tap, TapPoint,
+    View,
 };
 use crate::dsp::db_to_gain;
 use crate::dsp::noise::draw;
@@ -187,7 +188,9 @@ impl<S: Simd> Dolphins<S> {
                 self.end = self.end.max(start + click.samples());
             }
             state.clicks = state.clicks.wrapping_add(1);
-            let jitter_cents = source.jitter_cents + voice.shifts.slack_nrm * PLAYED_JITTER_CENTS;
+            let jitter_cents = source.jitter_cents
+                + voice.offsets[Constant::ClickJitter as usize]
+                + voice.shifts.slack_nrm * PLAYED_JITTER_CENTS;
             at += period
                 * f64::from(1.0 + draw(state.seed, state.clicks) * jitter_cents * LN_2 / 1200.0);
         }

@@ -1,9 +1,10 @@
 //! The band-pass that stands for the opercula, and the high-pass after it.
 
 use crate::dsp::band_pass::BandPass;
-use crate::dsp::lanes::{self, Lanes};
+use crate::dsp::lanes::{self, LANES, Lanes};
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::ramp::Span;
+use crate::models::{Constant, Performance};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
@@ -43,11 +44,14 @@ impl<S: Simd> Filters<S> {
         settings: &Settings,
         key_ratio: Lanes<S>,
         sweep_nrm: Lanes<S>,
+        voices: &[Performance; LANES],
         span: Span<S>,
     ) {
-        let swept = lanes::exp2(sweep_nrm * (settings.to_hz / settings.from_hz).log2());
+        let from_hz = Constant::SweepFrom.of(span.simd, voices, settings.from_hz);
+        let to_hz = Constant::SweepTo.of(span.simd, voices, settings.to_hz);
+        let swept = lanes::exp2(sweep_nrm * lanes::log2(to_hz / from_hz));
         self.band_pass.steer(
-            swept * key_ratio * settings.from_hz,
+            swept * key_ratio * from_hz,
             settings.q,
             lanes::splat(span.simd, 1.0),
             span,

@@ -81,8 +81,8 @@ impl<S: Simd> Voices<S> for Synths<S> {
         let key_ratio = call.freq_hz * HOME_HZ.recip();
         self.oscillators.steer(&settings.oscillators, key_ratio * call.rate_ratio, span);
         self.noises.steer(&settings.noises, key_ratio, call.slack_nrm, voices, span);
-        self.modulator.steer(&settings.modulator, &call, key_ratio, span);
-        self.filters.steer(&settings.filters, key_ratio, call.sweep_nrm, span);
+        self.modulator.steer(&settings.modulator, &call, key_ratio, voices, span);
+        self.filters.steer(&settings.filters, key_ratio, call.sweep_nrm, voices, span);
     }
 
     fn inspect(&self, lane: usize, view: &mut View) {

@@ -1,9 +1,10 @@
 //! The cosine that pulses all sources, as the muscle does, and the call's own level.
 
-use crate::dsp::lanes::{Lanes, splat};
+use crate::dsp::lanes::{LANES, Lanes};
 use crate::dsp::oscillator::Oscillator;
 use crate::dsp::ramp::{Ramp, Span};
 use crate::models::gesture::Gestures;
+use crate::models::{Constant, Performance};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
@@ -39,10 +40,13 @@ impl<S: Simd> Modulator<S> {
         settings: &Settings,
         call: &Gestures<S>,
         key_ratio: Lanes<S>,
+        voices: &[Performance; LANES],
         span: Span<S>,
     ) {
-        self.cosine.steer(key_ratio * settings.rate_hz, span);
-        self.half_depth.aim(splat(span.simd, settings.depth_pct / 200.0), span);
+        let rate_hz = Constant::PulseRate.of(span.simd, voices, settings.rate_hz);
+        let depth_pct = Constant::PulseDepth.of(span.simd, voices, settings.depth_pct);
+        self.cosine.steer(key_ratio * rate_hz, span);
+        self.half_depth.aim(depth_pct / 200.0, span);
         self.gain.aim(
             call.dip_gain(settings.dip_db) * call.force_nrm * call.loudness_nrm * OUTPUT_GAIN,
             span,

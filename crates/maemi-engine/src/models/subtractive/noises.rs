@@ -6,7 +6,7 @@ use crate::dsp::noise::{Noise, mix_seeds};
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::oscillator::Oscillator;
 use crate::dsp::ramp::{Ramp, Span};
-use crate::models::Performance;
+use crate::models::{Constant, Performance};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
@@ -61,7 +61,8 @@ impl<S: Simd> Noises<S> {
         }
         // The same power at any width and any rate.
         let makeup = (splat(span.simd, 0.7 * span.rate_hz) / width_hz).sqrt();
-        self.level.aim((slack_nrm + settings.level_pct / 100.0) * makeup, span);
+        let level_pct = Constant::Noise.of(span.simd, voices, settings.level_pct);
+        self.level.aim((slack_nrm + level_pct / 100.0) * makeup, span);
     }
 
     #[inline(always)]

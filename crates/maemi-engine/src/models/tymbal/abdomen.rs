@@ -51,10 +51,11 @@ impl<S: Simd> Abdomen<S> {
         settings: &Settings,
         call: &Gestures<S>,
         Pitch { rate_hz, pitch_ratio }: Pitch<S>,
+        volume_ml: Lanes<S>,
         span: Span<S>,
     ) {
         self.sac.steer(
-            pitch_ratio * settings.centre_hz(),
+            pitch_ratio * settings.centre_hz() * (settings.volume_ml / volume_ml.max(0.1)).sqrt(),
             settings.q * Q_SHARE_OF_THREE,
             splat(span.simd, 1.0),
             span,

@@ -10,7 +10,7 @@ use super::bank::Voices;
 use super::follower::Follower;
 use super::gesture::{Gesture, Gestures};
 use super::scratch::Scratch;
-use super::{ModelKind, Performance, TapPoint, View};
+use super::{Constant, ModelKind, Performance, TapPoint, View};
 use crate::dsp::ramp::Span;
 use crate::dsp::{LANES, Lanes};
 use crate::params::groups;
@@ -60,15 +60,18 @@ impl<S: Simd> Voices<S> for Tymbals<S> {
         let call = Gestures::follow(span.simd, &mut self.followers, all, voices, gesture);
         let pitch = self.muscle.steer(&settings.muscle, &call, voices, span);
         let modes_hz = settings.plate.modes_hz(&settings.ribs);
+        let convexity_pct =
+            Constant::TymbalConvexity.of(span.simd, voices, settings.ribs.convexity_pct);
         for (ribs, plate) in &mut self.sides {
-            ribs.steer(&settings.ribs, &call, pitch, modes_hz[0], span);
+            ribs.steer(&settings.ribs, &call, pitch, modes_hz[0], convexity_pct, span);
             plate.steer(&settings.plate, modes_hz, pitch.pitch_ratio, span);
         }
         self.second_left_s = match settings.muscle.sides {
             muscle::Sides::One => (self.second_left_s - span.samples / span.rate_hz).max(0.0),
             muscle::Sides::Two => RING_OUT_S,
         };
-        self.abdomen.steer(&settings.abdomen, &call, pitch, span);
+        let volume_ml = Constant::TymbalVolume.of(span.simd, voices, settings.abdomen.volume_ml);
+        self.abdomen.steer(&settings.abdomen, &call, pitch, volume_ml, span);
     }
 
     fn inspect(&self, lane: usize, view: &mut View) {

@@ -5,8 +5,8 @@ use crate::dsp::lanes::{Lanes, Mask, only, splat};
 use crate::dsp::noise::Noise;
 use crate::dsp::oscillator::wrap;
 use crate::dsp::ramp::Span;
-use crate::models::Performance;
 use crate::models::gesture::Gestures;
+use crate::models::{Constant, Performance};
 use crate::params::{Param, choices, settings};
 use fearless_simd::prelude::*;
 use std::f32::consts::LN_2;
@@ -123,7 +123,9 @@ impl<S: Simd> Muscle<S> {
             KeyRole::Rate => (call.freq_hz * HOME_HZ.recip(), one),
             KeyRole::Plate => (one, call.freq_hz * PLATE_HZ.recip()),
         };
-        let rate_hz = key_ratio * call.rate_ratio * settings.rate_hz;
+        let rate_hz = key_ratio
+            * call.rate_ratio
+            * Constant::TymbalRate.of(span.simd, voices, settings.rate_hz);
         self.step = (rate_hz * span.rate_hz.recip()).min(MAX_TURNS_PER_SAMPLE);
         self.jitter =
             call.slack_nrm.mul_add(PLAYED_JITTER_CENTS, settings.jitter_cents) * (LN_2 / 1200.0);

@@ -82,6 +82,7 @@ impl<S: Simd> Ribs<S> {
         call: &Gestures<S>,
         Pitch { rate_hz, pitch_ratio }: Pitch<S>,
         plate_hz: f32,
+        convexity_pct: Lanes<S>,
         span: Span<S>,
     ) {
         self.now.height = only(!span.fresh, self.now.height);
@@ -89,13 +90,13 @@ impl<S: Simd> Ribs<S> {
         let cycle = span.rate_hz / plate_hz / pitch_ratio;
         let gap = (cycle * settings.gap_cycles).min(period * (count + 1.5).recip());
         // Velocity works the tensor muscle too.
-        let convexity = settings.convexity_pct / 50.0;
-        let sharpness = call.loudness_nrm.mul_add(0.4 * convexity, 0.6);
+        let convexity = convexity_pct / 50.0;
+        let sharpness = call.loudness_nrm.mul_add(convexity * 0.4, 0.6);
         let width = (settings.width_us * 1e-6 * span.rate_hz) / (pitch_ratio * sharpness);
         let half_cycle = 0.5 * span.rate_hz / PLATE_HZ / pitch_ratio;
         let width = width.min(gap - 1.0).max(2.0);
         // A narrow pulse must be higher to ring the plate as hard.
-        let height = (half_cycle / width).sqrt().min(3.0) * (0.3 + 0.7 * convexity);
+        let height = (half_cycle / width).sqrt().min(3.0) * (convexity * 0.7 + 0.3);
         self.next = Stroke {
             gap,
             last_rib: splat(span.simd, count - 1.0),

@@ -1,0 +1,168 @@
+//! The way from the singer to the listener, after any model. At 1 m with no reverb, none of it runs.
+//!
+//! ```text
+//! in ─► air ─┬─► direct + ground ─┬─► out
+//!            └─► trees ───────────┘
+//! ```
+
+pub mod air;
+mod ground;
+mod trees;
+
+use crate::dsp::slew::Slew;
+use crate::dsp::speakers::{MAX_CHANNELS, Speakers};
+use crate::models::Bus;
+use crate::params::{Param, settings};
+use air::Air;
+use ground::Ground;
+use trees::Trees;
+
+/// Where the models are heard from.
+const NEAREST_M: f32 = 1.0;
+const FURTHEST_M: f32 = 300.0;
+/// The level falls as this power of the distance: 0.6 dB for each doubling. Nature's 6 dB would
+/// leave nothing to play with.
+const SPREADING: f32 = -0.1;
+/// The scattered sound gains on the direct as this power of the distance.
+const SCATTERING: f32 = 0.35;
+/// At full reverb and 1 m, the scattered amplitude against the direct.
+const FULL_REVERB: f32 = 2.0;
+/// How quickly a panic takes the echoes away.
+const MUTE_S: f32 = 0.007;
+/// −130 dBFS. Below it for longer than any echo takes to come round, the tail is over.
+const SILENT: f32 = 3e-7;
+const SILENT_S: f32 = 0.2;
+
+settings! {
+    pub struct Settings in "Outdoors" since format 2 {
+        /// How far away the singer is: the air dulls it, the ground echoes it, and the reverb gains on it.
+        distance_m: f32 = Param::real("distance", "Distance", NEAREST_M, "m").skewed(NEAREST_M, 30.0, FURTHEST_M),
+        /// How much sound the trunks and leaves scatter.
+        reverb_pct: f32 = Param::percent("reverb", "Reverb", 0.0),
+        /// How long the scattered sound takes to fall by 60 dB at 2 kHz; higher sounds die sooner.
+        reverb_s: f32 = Param::real("reverb_time", "Reverb time", 1.5, "s").skewed(0.3, 2.0, 12.0),
+    }
+}
+
+impl Settings {
+    /// The longest that a sound at full scale can go on after it has stopped.
+    pub fn tail_s(&self) -> f32 {
+        if self.reverb_pct > 0.0 {
+            130.0 / 60.0 * self.reverb_s * trees::LONGEST_RATIO + 2.0 * SILENT_S
+        } else {
+            0.0
+        }
+    }
+
+    fn is_on(&self) -> bool {
+        self.distance_m > NEAREST_M || self.reverb_pct > 0.0
+    }
+
+    /// Of the direct sound and of the scattered. Their powers add up to the same at any reverb.
+    fn gains(&self) -> [f32; 2] {
+        let ratio =
+            FULL_REVERB * (self.reverb_pct / 100.0).powf(1.5) * self.distance_m.powf(SCATTERING);
+        let direct = self.distance_m.powf(SPREADING) / ratio.hypot(1.0);
+        [direct, direct * ratio]
+    }
+}
+
+pub struct Outdoors {
+    rate_hz: f32,
+    air: Air,
+    ground: Ground,
+    trees: Trees,
+    /// The channels that the trees fill, which leaves out that for low frequencies.
+    channels: Vec<usize>,
+    gains: Slew<2>,
+    /// What it was last steered for, or `None` while it does not run.
+    steered: Option<Settings>,
+    unmuted_nrm: f32,
+    is_scattering: bool,
+    quiet_frames: usize,
+}
+
+impl Outdoors {
+    pub fn new(rate_hz: f32, speakers: Speakers) -> Self {
+        let pairs = speakers.channels().div_ceil(2);
+        Self {
+            rate_hz,
+            air: Air::new(rate_hz, pairs),
+            ground: Ground::new(rate_hz, pairs),
+            trees: Trees::new(rate_hz),
+            channels: speakers.around().iter().map(|speaker| speaker.channel).collect(),
+            gains: Slew::ZERO,
+            steered: None,
+            unmuted_nrm: 1.0,
+            is_scattering: false,
+            quiet_frames: usize::MAX,
+        }
+    }
+
+    pub fn stop(&mut self) {
+        (self.steered, self.is_scattering, self.quiet_frames) = (None, false, usize::MAX);
+    }
+
+    pub fn is_ringing(&self) -> bool {
+        let needed_s = if self.is_scattering { SILENT_S } else { ground::LONGEST_S };
+        (self.quiet_frames as f32) < needed_s * self.rate_hz
+    }
+
+    /// Arrives at the settings in so many frames, or starts there if the sound `is_new`.
+    pub fn steer(&mut self, settings: &Settings, is_muted: bool, is_new: bool, frames: usize) {
+        let is_at_rest = self.steered.is_none_or(|before| !before.is_on() && self.ground.is_off());
+        if is_at_rest && !settings.is_on() {
+            return self.stop();
+        }
+        if self.steered.is_none() {
+            self.air.reset();
+            self.ground.reset();
+            self.gains.aim([1.0, 0.0], 0);
+            self.unmuted_nrm = 1.0;
+        }
+        let before = self.steered.replace(*settings);
+        let step = frames as f32 / (MUTE_S * self.rate_hz);
+        self.unmuted_nrm = (self.unmuted_nrm + if is_muted { -step } else { step }).clamp(0.0, 1.0);
+        let frames = if is_new { 0 } else { frames };
+        let [direct, scattered] = settings.gains();
+        self.gains.aim([direct, scattered * self.unmuted_nrm], frames);
+        self.air.steer(settings.distance_m - NEAREST_M, frames);
+        self.ground.steer(settings.distance_m, is_new);
+
+        let is_heard = scattered * self.unmuted_nrm > 0.0 || self.gains.values()[1] > 0.0;
+        if !std::mem::replace(&mut self.is_scattering, is_heard) && is_heard {
+            self.trees.clear();
+            self.trees.steer(settings.reverb_s, 0);
+        } else if before.is_some_and(|before| before.reverb_s != settings.reverb_s) {
+            self.trees.steer(settings.reverb_s, frames);
+        }
+    }
+
+    pub fn process(&mut self, pairs: &mut [Bus], frames: usize) {
+        if self.steered.is_none() {
+            return;
+        }
+        self.air.process(pairs, frames);
+        let share = (2.0 / self.channels.len() as f32).sqrt();
+        for at in 0..frames {
+            let [direct, scattered] = *self.gains.tick();
+            let (mut sides, mut peak) = ([0.0; 2], 0.0f32);
+            self.ground.advance();
+            for (index, pair) in pairs.iter_mut().enumerate() {
+                let [left, right] = pair[at];
+                sides = [sides[0] + left, sides[1] + right];
+                peak = peak.max(left.abs()).max(right.abs());
+                pair[at] = self.ground.reflect(index, pair[at]).map(|sample| sample * direct);
+            }
+            if self.is_scattering && (peak >= SILENT || self.is_ringing()) {
+                let echoes: [f32; MAX_CHANNELS] = self.trees.tick(sides);
+                for (&channel, echo) in self.channels.iter().zip(echoes) {
+                    pairs[channel / 2][at][channel % 2] += echo * (scattered * share);
+                    peak = peak.max(echo.abs());
+                }
+            }
+            self.quiet_frames =
+                if peak >= SILENT { 0 } else { self.quiet_frames.saturating_add(1) };
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The lines of a preset file, however they were typed.
+
+use super::{FileError, TextFile, tidy_id};
+use toml::de::{DeTable, DeValue};
+
+/// Joins the items of a list in an [`Entry`]. No item has one.
+pub const BETWEEN_ITEMS: &str = "\n";
+const ROUTE_HINT: &str = "expected a line such as lfo1.brightness = \"30 %\" under [routes]";
+
+pub struct Entry {
+    pub line: usize,
+    /// For a route, whose key is its target.
+    pub source: Option<String>,
+    pub key: String,
+    pub text: String,
+}
+
+/// The table that a key stands in.
+#[derive(Clone, PartialEq)]
+enum Place {
+    Values,
+    Routes,
+    Source(String),
+}
+
+impl Place {
+    fn enter(&self, table: String) -> Result<Self, String> {
+        match (self, tidy_id(&table).as_str()) {
+            (Self::Values, "params") => Ok(Self::Values),
+            (Self::Values, "routes") => Ok(Self::Routes),
+            (Self::Values, _) => {
+                Err(format!("unknown table [{table}]: a preset has [params] and [routes]"))
+            }
+            (Self::Routes, _) => Ok(Self::Source(table)),
+            (Self::Source(_), _) => Err(format!("{table} is no target: {ROUTE_HINT}")),
+        }
+    }
+}
+
+/// Every `key = value`, whether or not it stands under `[params]`.
+pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
+    let text = match DeTable::parse(&file.text) {
+        Ok(_) => file.text.clone(),
+        Err(_) => file.text.split('\n').map(quote_bare_value).collect::<Vec<_>>().join("\n"),
+    };
+    let starts: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+    let line_at = |offset: usize| 1 + starts.partition_point(|&start| start < offset);
+    let document = DeTable::parse(&text).map_err(|error| {
+        let cause = format!("{}; expected a line such as sustain = \"50 %\"", error.message());
+        file.error(error.span().map(|span| line_at(span.start)), cause)
+    })?;
+    let mut pending: Vec<_> = document.get_ref().iter().map(|pair| (Place::Values, pair)).collect();
+    let mut entries = Vec::new();
+    while let Some((place, (key, value))) = pending.pop() {
+        let (line, key) = (line_at(key.span().start), key.get_ref().to_string());
+        let is_list =
+            place == Place::Values && ["tags", "macros"].contains(&tidy_id(&key).as_str());
+        let text = match value.get_ref() {
+            DeValue::Table(table) => {
+                let inner = place.enter(key).map_err(|cause| file.error(line, cause))?;
+                pending.extend(table.iter().map(|pair| (inner.clone(), pair)));
+                continue;
+            }
+            DeValue::Array(list) if is_list => {
+                let words = list
+                    .iter()
+                    .map(|word| Some(word.get_ref().as_str()?.replace(BETWEEN_ITEMS, " ")));
+                let words = words.collect::<Option<Vec<_>>>();
+                words
+                    .ok_or_else(|| file.error(line, format!("{key} takes words in quotes")))?
+                    .join(BETWEEN_ITEMS)
+            }
+            DeValue::Array(_) => {
+                return Err(file.error(line, format!("{key} takes one value, not a list")));
+            }
+            DeValue::String(text) if is_list => text.replace(',', BETWEEN_ITEMS),
+            DeValue::String(text) => text.to_string(),
+            DeValue::Integer(number) if number.radix() == 10 => number.as_str().to_owned(),
+            DeValue::Float(number) => number.as_str().to_owned(),
+            _ => text.get(value.span()).unwrap_or_default().to_owned(),
+        };
+        let source = match place {
+            Place::Values => None,
+            Place::Routes => {
+                return Err(file.error(line, format!("{key} is no route: {ROUTE_HINT}")));
+            }
+            Place::Source(source) => Some(source),
+        };
+        entries.push(Entry { line, source, key, text });
+    }
+    Ok(entries)
+}
+
+/// TOML wants quotes around `50 %`, `0,5` and `manual`. People leave them out, or curl them.
+fn quote_bare_value(line: &str) -> String {
+    let pair = line.split_once('=').map(|(key, value)| (key, value.trim()));
+    match pair.filter(|(_, value)| !value.starts_with(['"', '\'', '[', '{'])) {
+        Some((key, value)) if DeTable::parse(line).is_err() => {
+            let value = value.split('#').next().unwrap_or_default().trim();
+            format!("{key}= {}", toml::Value::from(value.trim_matches(['“', '”', '„', '‘', '’'])))
+        }
+        _ => line.to_owned(),
+    }
+}

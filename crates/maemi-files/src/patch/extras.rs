@@ -1,0 +1,100 @@
+//! The parts of a sound that are no parameters, so that they can grow without moving anyone's
+//! automation.
+
+use super::{nearest, tidy_id};
+use maemi_engine::engine::{Engine, MAX_ROUTES, Route, Source, params};
+use maemi_engine::params::Param;
+
+/// As many letters as the editor has room for, and some to spare.
+pub const MAX_MACRO_NAME_CHARS: usize = 24;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Extras {
+    /// At most [`MAX_ROUTES`], of which no two join the same source and target.
+    pub routes: Vec<Route>,
+    /// An empty one has no name.
+    pub macro_names: [String; 4],
+}
+
+impl Extras {
+    /// It does not allocate.
+    pub fn apply(&self, engine: &mut Engine) {
+        engine.set_routes(&self.routes);
+    }
+
+    /// Adds a route, or changes the depth of the one that joins the same.
+    pub fn connect(&mut self, route: Route) -> Result<(), String> {
+        let target = &params()[route.target];
+        if !Route::can_move(target) {
+            return Err(format!(
+                "{} cannot be modulated: only a sound's knobs without steps can",
+                target.id
+            ));
+        }
+        // What a file can hold.
+        let depth = depth_param(target);
+        let route =
+            Route { depth_nrm: depth.constrain(route.depth_nrm * depth.max) / depth.max, ..route };
+        match self.routes.iter().position(|other| other.joins_the_same(&route)) {
+            Some(at) => self.routes[at] = route,
+            None if self.routes.len() < MAX_ROUTES => self.routes.push(route),
+            None => return Err(format!("a sound has room for {MAX_ROUTES} routes")),
+        }
+        Ok(())
+    }
+
+    /// Reads a line such as `lfo1.brightness = 30 %`.
+    pub(super) fn connect_text(
+        &mut self,
+        source: &str,
+        target: &str,
+        depth: &str,
+    ) -> Result<(), String> {
+        let id = tidy_id(source).replace('_', "");
+        let id = if id == "modwheel" { "wheel" } else { &id };
+        let source = Source::ALL.iter().find(|it| it.id() == id).copied().ok_or_else(|| {
+            let nearest = nearest(id, Source::NAMES.iter().copied()).unwrap_or_default();
+            format!("unknown source {source:?}: the nearest is {nearest:?}")
+        })?;
+        let target = super::find_param(target).map_err(|error| error.to_string())?;
+        let (param, mut route) = (&params()[target], Route { source, target, depth_nrm: 0.0 });
+        if self.routes.iter().any(|other| other.joins_the_same(&route)) {
+            return Err(format!("{} is already routed to {}", source.id(), param.id));
+        }
+        self.connect(route)?;
+        route.depth_nrm = parse_depth(param, depth)?;
+        self.connect(route)
+    }
+
+    pub(super) fn routes_toml(&self) -> String {
+        let line = |route: &Route| {
+            let (target, depth) = (&params()[route.target], depth_param(&params()[route.target]));
+            let text = depth.format_exactly(route.depth_nrm * depth.max);
+            format!("{}.{} = {}\n", route.source.id(), target.id, toml::Value::from(text))
+        };
+        self.routes.iter().map(line).collect()
+    }
+}
+
+fn travel_param() -> Param {
+    Param::percent("", "", 0.0).range(-100.0, 100.0)
+}
+
+/// How the depth of a route to this target is written: in the target's own unit if its control is
+/// even, and otherwise as a share of the control's travel. Its `max` stands for a depth of 1.
+pub fn depth_param(target: &Param) -> Param {
+    let span = target.max - target.min;
+    if target.skew() == 1.0 && !["", "%"].contains(&target.unit) {
+        Param::real("", "", 0.0, target.unit).range(-span, span)
+    } else {
+        travel_param()
+    }
+}
+
+/// A share of the travel is understood for any target.
+pub fn parse_depth(target: &Param, text: &str) -> Result<f32, String> {
+    let depth = if text.trim().ends_with('%') { travel_param() } else { depth_param(target) };
+    let value =
+        depth.parse(text).map_err(|cause| format!("the depth for {}: {cause}", target.id))?;
+    Ok(value / depth.max)
+}
