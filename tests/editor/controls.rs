@@ -133,7 +133,7 @@ fn a_and_b_each_keep_a_sound() {
 fn timeline_handles_move_their_parameters() {
     let mut bench = Bench::new();
     let before = bench.slider("Opening length handle").rect().center();
-    bench.drag("Opening length handle", vec2(40.0, 0.0), Modifiers::NONE);
+    bench.drag("Opening length handle", vec2(28.0, 0.0), Modifiers::NONE);
     assert!((900.0..1000.0).contains(&bench.value("mae_length")));
     assert!(bench.slider("Opening length handle").rect().center().x > before.x + 25.0);
     bench.drag("Ending fall handle", vec2(0.0, -12.0), Modifiers::NONE);

@@ -66,7 +66,7 @@ fn a_trigger_button_goes_on_and_off_in_one_gesture() {
 fn the_helmholtz_frequency_follows_volume_and_area() {
     let mut bench = Bench::new();
     bench.automate("abdomen_volume", "7.72");
-    assert!(bench.shows("at life size 2.30 kHz, sounding at 989 Hz"));
+    assert!(bench.shows("Body at 989 Hz; life size 2.30 kHz"));
     bench.automate("tympanal_area", "435.4");
     assert!(bench.shows("at life size 3.45 kHz"));
 }

@@ -242,7 +242,9 @@ fn walk(hand: Hand) {
     let mut unreached = Vec::new();
     let mut explore = |bench: &mut Bench, path: &[Control], paths: &mut VecDeque<Vec<Control>>| {
         let mut new = controls(bench);
-        new.retain(|control| seen.insert(control.identity()));
+        // An export ends on its own thread, and takes its button with it. It has tests of its own.
+        let is_exporting = path.last().is_some_and(|it| it.label == "Choose the file");
+        new.retain(|control| !is_exporting && seen.insert(control.identity()));
         paths.extend(new.iter().map(|control| [path, std::slice::from_ref(control)].concat()));
         if hand == Hand::Keys && !egui::Popup::is_any_open(&bench.ui.ctx) {
             unreached.extend(missed_by_tab(bench, new));

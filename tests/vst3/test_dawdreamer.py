@@ -6,6 +6,8 @@ from sound import HOLD_S, NOTE, RATE_HZ, VELOCITY, assert_same, seconds_to_hold
 
 # DawDreamer reads a lane once a block, so the lanes here change on block boundaries.
 BLOCK_FRAMES = 120
+# The program number of a preset with routes and unison.
+CANOPY = 44
 
 
 class Track:
@@ -53,6 +55,28 @@ def test_state_brings_back_the_sound(bundle, command, tmp_path):
     restored.plugin.load_state(state)
 
     assert_same(restored.play(HOLD_S, seconds_to_hold(expected)), expected)
+
+
+def test_movement_and_the_outdoors_give_the_commands_samples(bundle, command):
+    settings = {"Unison": "8", "Vibrato": "1200 cents", "Distance": "300 m", "Reverb": "100 %"}
+    expected = command("--set", *(f"{name.lower()}={text}" for name, text in settings.items()))
+    track = Track(bundle)
+    for name, text in settings.items():
+        track.set_to_maximum(name, text)
+    assert_same(track.play(HOLD_S, seconds_to_hold(expected)), expected)
+
+
+def test_a_program_change_loads_a_preset_with_its_routes(bundle, command, tmp_path):
+    song = tmp_path / "song.mid"
+    events = bytes([0, 0xC0, CANOPY, 1, 0x90, NOTE, VELOCITY, 2, 0x80, NOTE, 0, 0, 0xFF, 0x2F, 0])
+    song.write_bytes(b"MThd\0\0\0\6\0\0\0\1\0\1MTrk" + len(events).to_bytes(4, "big") + events)
+    expected = command(str(song), "--set", "program_change=on")
+    assert not np.array_equal(expected, command(str(song)))
+    track = Track(bundle)
+    track.set_to_maximum("Program change", "on")
+    track.plugin.load_midi(str(song), all_events=True)
+    track.engine.render(seconds_to_hold(expected))
+    assert_same(track.engine.get_audio(), expected)
 
 
 def test_an_automation_lane_fires_syllables(bundle):

@@ -26,6 +26,15 @@ struct Chord {
 const FULL: Chord = Chord { first_note: 36, voices: 64, hold_s: 60 };
 const ONE: Chord = Chord { first_note: 76, voices: 1, hold_s: 300 };
 const FOREST_S: u32 = 30;
+const EIGHT_ROUTES: &str = "[routes]
+lfo1.brightness = 30
+lfo1.transpose = 0.2
+lfo2.abdomen_volume = 10
+lfo2.pan = 30
+envelope.plate_ring = 20
+velocity.gain = -3
+key.jitter = 10
+random.tympanal_area = 10";
 
 impl Chord {
     fn arguments(self) -> [String; 3] {
@@ -62,11 +71,13 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         render.arg(folder.join("maemi.wav"));
         render
     };
-    let play = |chord: Chord| {
-        let song = folder.join("song.mid");
+    let play_with = |chord: Chord, sound: &str| {
+        let (song, preset) = (folder.join("song.mid"), folder.join("preset.toml"));
         fs::write(&song, chord.midi_file())?;
-        nanoseconds(render().arg(song), chord.voice_seconds())
+        fs::write(&preset, format!("name = 'Bench'\n{sound}"))?;
+        nanoseconds(render().arg(song).arg("--preset").arg(preset), chord.voice_seconds())
     };
+    let play = |chord| play_with(chord, "");
 
     shell::say("Measuring");
     let reference = supercollider(folder, FULL)?;
@@ -76,7 +87,11 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     row("SuperCollider, one voice", supercollider(folder, ONE)?);
     row("Faust, 64 voices", faust(folder, FULL)?);
     row("Maemi, 64 voices", play(FULL)?);
-    row("Maemi, one voice", play(ONE)?);
+    row("Maemi, 64 voices, eight routes", play_with(FULL, EIGHT_ROUTES)?);
+    let one_ns = play(ONE)?;
+    row("Maemi, one voice", one_ns);
+    let outdoors_ns = play_with(ONE, "distance = 100\nreverb = 50")? - one_ns;
+    println!("The outdoors takes {:.2} % of one core", outdoors_ns * RATE_HZ / 1e7);
     let forest = ["--preset", "Summer Chorus", "--set", "gate_fade=5", "--hold"];
     let forest_ns =
         nanoseconds(render().args(forest).arg(FOREST_S.to_string()), 1000.0 * f64::from(FOREST_S))?;

@@ -75,7 +75,7 @@ impl Processor {
         }
         let takes_programs = self.engine.settings().midi.program_change;
         if !std::mem::replace(&mut self.takes_programs, takes_programs) && takes_programs {
-            context.execute_background(Task::FindPrograms);
+            ask_main_thread(context, Task::FindPrograms);
         }
         links.probe.play(&mut self.engine);
         self.engine.set_breaths(links.params.project.readings.breaths());
@@ -123,7 +123,7 @@ impl Processor {
             links.params.update(&mut self.engine);
             preset.patch.extras.apply(&mut self.engine);
             links.probe.wake();
-            context.execute_gui(Task::Tell(Change::Values));
+            ask_main_thread(context, Task::Tell(Change::Values));
         }
     }
 
@@ -165,5 +165,12 @@ impl Processor {
                 let _host_has_no_room = context.try_send_event(events::note_end(note, frame));
             }
         }
+    }
+}
+
+/// Only CLAP has a way to it that takes no lock and allocates nothing.
+fn ask_main_thread(context: &impl ProcessContext<Maemi>, task: Task) {
+    if context.plugin_api() == PluginApi::Clap {
+        context.execute_gui(task);
     }
 }

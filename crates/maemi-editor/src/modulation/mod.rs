@@ -158,7 +158,7 @@ fn chip(ui: &Ui, rect: Rect, source: Source, extras: &Extras, desk: &mut Desk) {
         );
     }
     if response.clicked() {
-        desk.view = View::Routes;
+        desk.toggle(View::Routes);
     }
     let about =
         SOURCES.get(source as usize).map_or("A knob that your host can automate.", |it| it.1);

@@ -182,6 +182,7 @@ impl Browser {
                 };
                 is_sure.then(|| {
                     presets.delete(name)?;
+                    controls.host.presets_changed();
                     desk.prefer(|it| _ = it.favourites.remove(name));
                     Ok(format!(
                         "Deleted {name}. Until you load another preset, Save brings it back."

@@ -146,5 +146,8 @@ impl Host for Link {
     fn end(&self, index: usize) {
         // SAFETY: as above.
         self.with_param(index, |context, param| unsafe { context.raw_end_set_parameter(param) });
+        if params()[index].id == "program_change" {
+            self.params.project.find_programs();
+        }
     }
 }
