@@ -37,6 +37,33 @@ impl Lines {
         echoes
     }
 
+    /// Writes so many samples to each line, and leaves in their place what comes out meanwhile.
+    pub fn delay<const N: usize>(&mut self, block: &mut [[f32; N]; LINES], count: usize) {
+        for (samples, [start, length, at]) in block.iter_mut().zip(&mut self.lines) {
+            let mut done = 0;
+            while done < count {
+                let piece = (count - done).min(*length - *at);
+                samples[done..done + piece]
+                    .swap_with_slice(&mut self.memory[*start + *at..][..piece]);
+                done += piece;
+                *at = if *at + piece == *length { 0 } else { *at + piece };
+            }
+            samples[..length.saturating_sub(self.age_samples).min(count)].fill(0.0);
+        }
+        self.age_samples = self.age_samples.saturating_add(count);
+    }
+
+    /// What [`Self::delay`] will give next, as far as it has been written.
+    pub fn read_ahead<const N: usize>(&self, block: &mut [[f32; N]; LINES], count: usize) {
+        for (samples, &[start, length, at]) in block.iter_mut().zip(&self.lines) {
+            let (later, sooner) = self.memory[start..start + length].split_at(at);
+            let (first, rest) = samples[..count.min(length)].split_at_mut(count.min(sooner.len()));
+            first.copy_from_slice(&sooner[..first.len()]);
+            rest.copy_from_slice(&later[..rest.len()]);
+            samples[..length.saturating_sub(self.age_samples).min(count)].fill(0.0);
+        }
+    }
+
     #[inline(always)]
     pub fn write(&mut self, samples: &[f32]) {
         self.age_samples = self.age_samples.saturating_add(1);

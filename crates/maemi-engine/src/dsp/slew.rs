@@ -22,6 +22,10 @@ impl<const N: usize> Slew<N> {
         }
     }
 
+    pub fn left_frames(&self) -> usize {
+        self.left_frames
+    }
+
     pub fn values(&self) -> &[f32; N] {
         &self.values
     }

@@ -10,8 +10,8 @@ mod ground;
 mod trees;
 
 use crate::dsp::slew::Slew;
-use crate::dsp::speakers::{MAX_CHANNELS, Speakers};
-use crate::models::Bus;
+use crate::dsp::speakers::Speakers;
+use crate::models::{Bus, MAX_SPAN_SAMPLES};
 use crate::params::{Param, settings};
 use air::Air;
 use ground::Ground;
@@ -80,6 +80,12 @@ pub struct Outdoors {
     unmuted_nrm: f32,
     is_scattering: bool,
     quiet_frames: usize,
+    /// The peak and the frames since it was last steered. The host's blocks do not change these.
+    span_peak: f32,
+    span_frames: usize,
+    /// What goes to the trees, and the gain of what comes back.
+    sides: Bus,
+    sends: [f32; MAX_SPAN_SAMPLES],
 }
 
 impl Outdoors {
@@ -96,16 +102,29 @@ impl Outdoors {
             unmuted_nrm: 1.0,
             is_scattering: false,
             quiet_frames: usize::MAX,
+            span_peak: 0.0,
+            span_frames: 0,
+            sides: [[0.0; 2]; MAX_SPAN_SAMPLES],
+            sends: [0.0; MAX_SPAN_SAMPLES],
         }
     }
 
     pub fn stop(&mut self) {
         (self.steered, self.is_scattering, self.quiet_frames) = (None, false, usize::MAX);
+        (self.span_peak, self.span_frames) = (0.0, 0);
     }
 
     pub fn is_ringing(&self) -> bool {
         let needed_s = if self.is_scattering { SILENT_S } else { ground::LONGEST_S };
-        (self.quiet_frames as f32) < needed_s * self.rate_hz
+        (self.quiet_frames() as f32) < needed_s * self.rate_hz
+    }
+
+    fn quiet_frames(&self) -> usize {
+        if self.span_peak >= SILENT {
+            0
+        } else {
+            self.quiet_frames.saturating_add(self.span_frames)
+        }
     }
 
     /// Arrives at the settings in so many frames, or starts there if the sound `is_new`.
@@ -113,6 +132,11 @@ impl Outdoors {
         let is_at_rest = self.steered.is_none_or(|before| !before.is_on() && self.ground.is_off());
         if is_at_rest && !settings.is_on() {
             return self.stop();
+        }
+        (self.quiet_frames, self.span_peak, self.span_frames) = (self.quiet_frames(), 0.0, 0);
+        // A tail that has died away while a voice rests must not reach the subnormal numbers.
+        if !self.is_ringing() {
+            self.trees.clear();
         }
         if self.steered.is_none() {
             self.air.reset();
@@ -144,25 +168,33 @@ impl Outdoors {
         }
         self.air.process(pairs, frames);
         let share = (2.0 / self.channels.len() as f32).sqrt();
+        let Self { sides, sends, .. } = self;
         for at in 0..frames {
             let [direct, scattered] = *self.gains.tick();
-            let (mut sides, mut peak) = ([0.0; 2], 0.0f32);
+            (sides[at], sends[at]) = ([0.0; 2], scattered * share);
             self.ground.advance();
             for (index, pair) in pairs.iter_mut().enumerate() {
-                let [left, right] = pair[at];
-                sides = [sides[0] + left, sides[1] + right];
-                peak = peak.max(left.abs()).max(right.abs());
+                sides[at] = [sides[at][0] + pair[at][0], sides[at][1] + pair[at][1]];
                 pair[at] = self.ground.reflect(index, pair[at]).map(|sample| sample * direct);
             }
-            if self.is_scattering && (peak >= SILENT || self.is_ringing()) {
-                let echoes: [f32; MAX_CHANNELS] = self.trees.tick(sides);
-                for (&channel, echo) in self.channels.iter().zip(echoes) {
-                    pairs[channel / 2][at][channel % 2] += echo * (scattered * share);
-                    peak = peak.max(echo.abs());
-                }
-            }
-            self.quiet_frames =
-                if peak >= SILENT { 0 } else { self.quiet_frames.saturating_add(1) };
         }
+        let mut peak = peak_of(sides[..frames].as_flattened());
+        if self.is_scattering {
+            for (&channel, echoes) in self.channels.iter().zip(self.trees.scatter(&sides[..frames]))
+            {
+                for ((frame, echo), send) in
+                    pairs[channel / 2].iter_mut().zip(echoes).zip(&sends[..frames])
+                {
+                    frame[channel % 2] += echo * send;
+                }
+                peak = peak.max(peak_of(&echoes[..frames]));
+            }
+        }
+        self.span_peak = self.span_peak.max(peak);
+        self.span_frames += frames;
     }
+}
+
+fn peak_of(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| if sample.abs() > peak { sample.abs() } else { peak })
 }

@@ -7,6 +7,7 @@ use crate::dsp::lines::{LINES, Lines};
 use crate::dsp::noise::draw;
 use crate::dsp::slew::Slew;
 use crate::dsp::{Frame, db_to_gain};
+use crate::models::MAX_SPAN_SAMPLES;
 use std::f32::consts::PI;
 
 const RANKS: usize = 4;
@@ -24,6 +25,8 @@ const MOST_DULLING_DB: f32 = 5.0;
 pub const LONGEST_RATIO: f32 = 1.12;
 
 type Row = [f32; LINES];
+/// Up to a span of each line, which is much shorter than any delay of the network.
+type Block = [[f32; MAX_SPAN_SAMPLES]; LINES];
 
 pub(super) struct Trees {
     rate_hz: f32,
@@ -33,6 +36,7 @@ pub(super) struct Trees {
     gains: [Slew<LINES>; RANKS],
     poles: Slew<LINES>,
     dulled: Row,
+    blocks: Box<[Block; 2]>,
 }
 
 impl Trees {
@@ -57,6 +61,7 @@ impl Trees {
             gains: [Slew::ZERO; RANKS],
             poles: Slew::ZERO,
             dulled: [0.0; LINES],
+            blocks: Box::new([[[0.0; MAX_SPAN_SAMPLES]; LINES]; 2]),
         }
     }
 
@@ -89,44 +94,65 @@ impl Trees {
         }
         self.poles.aim(poles, frames);
         for ((slew, gains), signs) in self.gains.iter_mut().zip(gains).zip(&self.signs) {
-            slew.aim(times(&gains, signs), frames);
+            slew.aim(std::array::from_fn(|line| gains[line] * signs[line]), frames);
         }
     }
 
-    /// Sixteen unrelated outputs, each with the mean power of the two inputs.
-    #[inline(always)]
-    pub fn tick(&mut self, input: Frame) -> Row {
-        let [diffusion @ .., network] = &mut self.ranks;
-        let mut sound: Row = std::array::from_fn(|line| input[line % 2]);
-        for (rank, gains) in diffusion.iter_mut().zip(&mut self.gains) {
-            let echoes = rank.read();
-            rank.write(&sound);
-            sound = hadamard(times(&echoes, gains.tick()));
+    /// Scatters the first frames of `input` into sixteen unrelated outputs, each with the mean power
+    /// of the two sides. It works line by line, so that the compiler can take many frames at once.
+    pub fn scatter(&mut self, input: &[Frame]) -> &Block {
+        let (frames, [sound, echoes]) = (input.len(), &mut *self.blocks);
+        for (line, samples) in sound.iter_mut().enumerate() {
+            samples.iter_mut().zip(input).for_each(|(sample, frame)| *sample = frame[line % 2]);
         }
-        let (echoes, poles) =
-            (times(&network.read(), self.gains[NETWORK].tick()), self.poles.tick());
-        self.dulled = std::array::from_fn(|line| echoes[line] + self.dulled[line] * poles[line]);
-        let returned = hadamard(self.dulled);
-        let fed: Row = std::array::from_fn(|line| returned[line] + sound[line]);
-        network.write(&fed);
+        let [diffusion @ .., network] = &mut self.ranks;
+        for (rank, gains) in diffusion.iter_mut().zip(&mut self.gains) {
+            rank.delay(sound, frames);
+            amplify(sound, gains, frames);
+            hadamard(sound, frames);
+        }
+        network.read_ahead(echoes, frames);
+        amplify(echoes, &mut self.gains[NETWORK], frames);
+        for at in 0..frames {
+            let poles = self.poles.tick();
+            self.dulled =
+                std::array::from_fn(|line| echoes[line][at] + self.dulled[line] * poles[line]);
+            echoes.iter_mut().zip(self.dulled).for_each(|(samples, dulled)| samples[at] = dulled);
+        }
+        hadamard(echoes, frames);
+        for ((fed, returned), sign) in sound.iter_mut().zip(&mut *echoes).zip(self.signs[0]) {
+            for (fed, returned) in fed[..frames].iter_mut().zip(returned) {
+                *fed += *returned;
+                *returned = *fed * sign;
+            }
+        }
+        network.delay(sound, frames);
         // One line alone would repeat a quarter of itself after its own delay.
-        hadamard(times(&fed, &self.signs[0]))
+        hadamard(echoes, frames);
+        echoes
     }
 }
 
-#[inline(always)]
-fn times(a: &Row, b: &Row) -> Row {
-    std::array::from_fn(|line| a[line] * b[line])
+fn amplify(block: &mut Block, gains: &mut Slew<LINES>, frames: usize) {
+    let moving = gains.left_frames().min(frames);
+    for at in 0..moving {
+        block.iter_mut().zip(gains.tick()).for_each(|(samples, gain)| samples[at] *= gain);
+    }
+    for (samples, gain) in block.iter_mut().zip(gains.values()) {
+        samples[moving..frames].iter_mut().for_each(|sample| *sample *= gain);
+    }
 }
 
 /// Gives every line an equal share of every other, and keeps the energy.
-#[inline(always)]
-fn hadamard(row: Row) -> Row {
-    let butterflies = |row: Row| -> Row {
-        std::array::from_fn(|line| {
-            let (even, odd) = (row[2 * (line % 8)], row[2 * (line % 8) + 1]);
-            if line < 8 { even + odd } else { even - odd }
-        })
-    };
-    butterflies(butterflies(butterflies(butterflies(row)))).map(|sample| 0.25 * sample)
+fn hadamard(block: &mut Block, frames: usize) {
+    for lines in (0..4)
+        .map(|n| [0, 1, 2, 3].map(|k| 4 * n + k))
+        .chain((0..4).map(|n| [n, n + 4, n + 8, n + 12]))
+    {
+        let Ok([a, b, c, d]) = block.get_disjoint_mut(lines) else { continue };
+        for (((a, b), c), d) in a[..frames].iter_mut().zip(b).zip(c).zip(d) {
+            let [w, x, y, z] = [*a + *b, *a - *b, *c + *d, *c - *d];
+            [*a, *b, *c, *d] = [0.5 * (w + y), 0.5 * (x + z), 0.5 * (w - y), 0.5 * (x - z)];
+        }
+    }
 }
