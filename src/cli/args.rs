@@ -27,6 +27,8 @@ pub struct Cli {
 pub enum Command {
     /// Render a MIDI file, or one note, to a WAV or FLAC file
     Render(RenderArgs),
+    /// Make a playable species of a recording of a cicada
+    Fit(FitArgs),
     /// List every parameter with its range, default and meaning
     Params {
         /// Print a JSON array instead
@@ -146,6 +148,35 @@ pub struct RenderArgs {
     pub plot: Option<PathBuf>,
 
     /// Print {"notes": note-ons read, "seconds": length, "peak_db": peak level}
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(allow_negative_numbers = true)]
+pub struct FitArgs {
+    /// WAV, FLAC, MP3, Ogg Vorbis, AIFF, or the AAC of a voice memo or a video; 3 hours at most
+    #[arg(value_name = "RECORDING")]
+    pub recording: PathBuf,
+    /// Look from this time on. Up to 30 s are fitted whole, and of more the clearest call
+    #[arg(long = "from", value_name = "SECONDS", value_parser = seconds)]
+    pub from_s: Option<f64>,
+    /// Look up to this time
+    #[arg(long = "to", value_name = "SECONDS", value_parser = seconds)]
+    pub to_s: Option<f64>,
+    /// The preset to write
+    #[arg(short, long, value_name = "OUT.toml")]
+    pub output: PathBuf,
+    /// The preset's name [default: the recording's]
+    #[arg(long)]
+    pub name: Option<String>,
+    /// Also draw the recording and the model side by side
+    #[arg(long, value_name = "OUT.png")]
+    pub plot: Option<PathBuf>,
+    /// Search so many times as long, for a slightly closer fit
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..=20))]
+    pub patience: u8,
+    /// Print the findings as JSON
     #[arg(long)]
     pub json: bool,
 }

@@ -1,6 +1,7 @@
 //! The `maemi` command.
 
 mod args;
+mod fit;
 mod interrupt;
 mod params;
 #[cfg(feature = "standalone")]
@@ -46,6 +47,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Render(args) => render::run(&args),
+        Command::Fit(args) => fit::run(&args),
         Command::Params { markdown: true, .. } => {
             print(&params::as_markdown(maemi_engine::engine::params()))
         }

@@ -1,4 +1,4 @@
-//! A bar on the terminal, for renders that keep someone waiting.
+//! A bar on the terminal, for work that keeps someone waiting.
 
 use std::time::Duration;
 
@@ -10,6 +10,13 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// Reading the clock costs more than rendering a small block.
 const UPDATE_FRAMES: u64 = 8192;
 
+/// It draws nothing unless standard error is a terminal, and clears itself when it is dropped.
+pub fn bar(doing: &str, length: u64) -> ProgressBar {
+    let template = format!("{doing} {{wide_bar}} {{percent:>3}}%, {{eta}} left");
+    let style = ProgressStyle::with_template(&template).expect("the template is valid");
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
 pub struct Progress {
     bar: ProgressBar,
     frames: u64,
@@ -18,11 +25,8 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(song_frames: u64) -> Self {
-        let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3}%, {eta} left")
-            .expect("the template is valid");
-        let bar = ProgressBar::with_draw_target(Some(song_frames), ProgressDrawTarget::hidden())
-            .with_style(style)
-            .with_finish(ProgressFinish::AndClear);
+        let bar = bar("Rendering", song_frames);
+        bar.set_draw_target(ProgressDrawTarget::hidden());
         Self { bar, frames: 0, is_due: false }
     }
 

@@ -20,13 +20,13 @@ pub fn show(
     let inside = theme::panel(ui, rect);
     let ui = &widgets::region(ui, inside, "stage");
     let (picture, chain) = inside.split_top_bottom_at_y(inside.bottom() - 40.0);
-    let picture = picture.expand2(vec2(6.0, 0.0));
+    let picture = picture.expand2(vec2(6.0, 0.0)).scale_from_center(scene.stature());
     let mut sketch =
         Sketch::new(ui.painter_at(rect.shrink(1.0).with_max_y(chain.top() - 2.0)), picture);
     sketch.lit[0] = inspector.selected_part(stage);
     let mut leaders = Vec::new();
     for (n, (part, slot)) in
-        stage.parts.iter().zip(columns(chain, stage.parts.len(), 18.0)).enumerate()
+        stage.parts.iter().zip(columns(chain, stage.parts.len(), 14.0)).enumerate()
     {
         let face = slot.with_max_y(slot.top() + 24.0);
         let area = Rect::from_two_pos(sketch.at(part.area[0]), sketch.at(part.area[1]));
@@ -51,7 +51,7 @@ pub fn show(
             part.colour,
         );
         if n > 0 {
-            let tip = face.left_center() - vec2(6.5, 0.0);
+            let tip = face.left_center() - vec2(5.0, 0.0);
             ui.painter()
                 .line(vec![tip + vec2(-4.0, -4.0), tip, tip + vec2(-4.0, 4.0)], (1.5, theme::DIM));
         }
@@ -75,6 +75,9 @@ pub fn show(
     let (status, colour) = match scene.phase() {
         _ if stage.call.is_none() && !scene.snapshot.is_silent => ("The forest sings", theme::JADE),
         None => ("Press Play, or hold a key", theme::DIM),
+        Some(phase) if !scene.extras.song.is_empty() => {
+            (theme::phase_name(phase), theme::phase_colour(phase))
+        }
         Some(Phase::Mae) => ("Opening: the long first syllable", theme::JADE),
         Some(Phase::MaeRetrig) => ("Repeat: a repeated syllable", theme::AMBER),
         Some(Phase::Mi) => ("Ending: the final buzz", theme::CORAL),

@@ -62,6 +62,21 @@ impl Audition {
         }
     }
 
+    pub fn is_playing(&self) -> bool {
+        self.mode.is_some()
+    }
+
+    pub fn play(&mut self, controls: &Controls, feed: &mut Feed) {
+        self.stop(controls, feed);
+        self.mode = Some(Mode::Play);
+    }
+
+    /// Stops with no ending.
+    pub fn silence(&mut self, controls: &Controls, feed: &mut Feed) {
+        self.stop(controls, feed);
+        self.last.take().into_iter().for_each(|(_, key)| Finger::Audition.choke(feed, key));
+    }
+
     pub fn stop(&mut self, controls: &Controls, feed: &mut Feed) {
         self.let_go(controls, feed);
         (self.mode, self.state) = (None, State::Ready);
@@ -100,7 +115,7 @@ impl Audition {
             State::Held { since_s } => {
                 if now_s >= since_s + home.hold_s {
                     self.let_go(controls, feed);
-                    let until_s = now_s + ending_s(&controls.settings, home.hold_s) + REST_S;
+                    let until_s = now_s + ending_s(controls.patch(), home.hold_s) + REST_S;
                     self.state = State::Resting { until_s };
                 }
                 since_s + home.hold_s - now_s

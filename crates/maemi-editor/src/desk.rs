@@ -21,6 +21,9 @@ pub enum View {
     Export,
     Devices,
     Routes,
+    Song,
+    Species,
+    Fit,
 }
 
 struct Notice {

@@ -4,12 +4,12 @@ use super::controls::Controls;
 use super::desk::{Desk, View};
 use super::files::Purpose;
 use super::host::FileRequest;
+use super::job::{Job, Progress};
 use super::layout::{columns, cut_left, cut_right, cut_top};
 use super::presets::Home;
 use super::theme;
 use super::widgets::{self, Button, labelled_row};
-use anyhow::{Context, Result, anyhow, ensure};
-use atomic_float::AtomicF32;
+use anyhow::{Context, Result, ensure};
 use egui::{DragValue, ProgressBar, Rect, Ui};
 use maemi_engine::models::ModelKind;
 use maemi_engine::params::key_name;
@@ -17,10 +17,6 @@ use maemi_files::output::{Output, cannot_write};
 use maemi_files::patch::{Patch, Tuning, file_stem};
 use maemi_files::sound::{Bits, Excerpt, Format, SoundWriter, ending_s};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
 
 /// An hour of 24 bits at 192 kHz still fits a WAV file.
 const MAX_LENGTH_S: f64 = 3600.0;
@@ -28,31 +24,12 @@ const VELOCITY: u8 = 100;
 /// The first of each is the ending that a name without one gets.
 const FORMATS: [(&str, &[&str]); 2] = [("WAV", &["wav", "flac"]), ("FLAC", &["flac", "wav"])];
 
-#[derive(Default)]
-struct Progress {
-    done_nrm: AtomicF32,
-    is_cancelled: AtomicBool,
-}
-
-/// Dropping it cancels the work and waits, so that no thread outlives the plug-in.
-struct Job {
-    progress: Arc<Progress>,
-    thread: Option<JoinHandle<Result<String>>>,
-}
-
-impl Drop for Job {
-    fn drop(&mut self) {
-        self.progress.is_cancelled.store(true, Relaxed);
-        let _nobody_waits_for_it = self.thread.take().map(JoinHandle::join);
-    }
-}
-
 pub struct Export {
     length_s: f64,
     /// Among [`FORMATS`].
     format: usize,
     wants_loop: bool,
-    job: Option<Job>,
+    job: Option<Job<String>>,
 }
 
 impl Default for Export {
@@ -64,16 +41,15 @@ impl Default for Export {
 impl Export {
     /// How far a running export has come.
     pub fn done_nrm(&self) -> Option<f32> {
-        self.job.as_ref().map(|job| job.progress.done_nrm.load(Relaxed))
+        self.job.as_ref().map(Job::done_nrm)
     }
 
     /// Once a frame, whatever is in view.
     pub fn poll(&mut self, ui: &Ui, desk: &mut Desk) {
-        let Some(job) = &mut self.job else { return };
-        ui.ctx().request_repaint_after(Duration::from_millis(100));
-        if let Some(thread) = job.thread.take_if(|thread| thread.is_finished()) {
-            desk.report(thread.join().unwrap_or_else(|_| Err(anyhow!("the export has failed"))));
-            self.job = None;
+        if let Some(outcome) = Job::poll(&mut self.job, ui) {
+            desk.report(
+                outcome.map(|news| news.unwrap_or_else(|| "The export was cancelled.".to_owned())),
+            );
         }
     }
 
@@ -99,9 +75,9 @@ impl Export {
         let mut row = cut_top(&mut rest, 26.0);
         if let Some(job) = &self.job {
             if Button::new("Cancel").show(ui, cut_right(&mut row, 70.0)).clicked() {
-                job.progress.is_cancelled.store(true, Relaxed);
+                job.cancel();
             }
-            ui.place(row, ProgressBar::new(job.progress.done_nrm.load(Relaxed)).show_percentage());
+            ui.place(row, ProgressBar::new(job.done_nrm()).show_percentage());
         } else if Button::new("Choose the file")
             .urgent()
             .show(ui, cut_left(&mut row, 130.0))
@@ -165,22 +141,14 @@ impl Export {
         home: Home,
         rate_hz: f32,
     ) -> Result<()> {
-        let ending_s =
-            (!self.is_loop(controls)).then(|| ending_s(&controls.settings, self.length_s));
+        let ending_s = (!self.is_loop(controls)).then(|| ending_s(controls.patch(), self.length_s));
         let excerpt =
             Excerpt { key: home.key, velocity: VELOCITY, length_s: self.length_s, ending_s };
         let format = Format::for_file(&path, rate_hz.round() as u32, 2, Some(Bits::Int24))?;
         let (patch, tuning) = (controls.patch().clone(), controls.project.tuning.clone());
-        let progress = Arc::<Progress>::default();
-        let shared = progress.clone();
-        let work = move || match write(&path, format, excerpt, (&patch, &tuning), &shared) {
-            Err(_) if shared.is_cancelled.load(Relaxed) => {
-                Ok("The export was cancelled.".to_owned())
-            }
-            outcome => outcome,
-        };
-        let thread = thread::Builder::new().name("maemi-export".into()).spawn(work)?;
-        self.job = Some(Job { progress, thread: Some(thread) });
+        self.job = Some(Job::start("maemi-export", move |progress| {
+            write(&path, format, excerpt, (&patch, &tuning), progress)
+        })?);
         Ok(())
     }
 }
@@ -200,11 +168,7 @@ fn write(
     engine.set_key_table(tuning.table());
     let output = Output::create(path)?;
     let mut writer = SoundWriter::new(output.file(), format)?;
-    let report = |done_nrm: f64| {
-        progress.done_nrm.store(done_nrm as f32, Relaxed);
-        ensure!(!progress.is_cancelled.load(Relaxed), "cancelled");
-        Ok(())
-    };
+    let report = |done_nrm: f64| progress.report(done_nrm as f32);
     let rendered = excerpt.render(engine, format, |channels| writer.write(channels), report);
     let measures = rendered.and_then(|()| writer.finish()).with_context(|| cannot_write(path))?;
     output.commit()?;

@@ -15,7 +15,9 @@ const ZOOMS_PCT: [f32; 6] = [75.0, 100.0, 125.0, 150.0, 175.0, 200.0];
 
 /// Returns the window's size for a zoom that was chosen.
 pub fn show(ui: &mut Ui, rect: Rect, editor: &mut Editor, stage: &Stage) -> Option<[f32; 2]> {
-    let Editor { controls, feed, desk, presets, browser, save_form, audition, export, .. } = editor;
+    let Editor {
+        controls, feed, desk, presets, browser, save_form, audition, export, fitting, ..
+    } = editor;
     let mut rest = rect.shrink2(vec2(0.0, 2.0));
     let at = rest.left_center() + vec2(6.0, -1.0);
     let font = FontId::proportional(28.0);
@@ -48,6 +50,8 @@ pub fn show(ui: &mut Ui, rect: Rect, editor: &mut Editor, stage: &Stage) -> Opti
     }
     let progress = export.done_nrm().map(|done_nrm| format!("{:.0} %", 100.0 * done_nrm));
     opens(progress.as_deref().unwrap_or("Export"), "Export", 56.0, View::Export);
+    let progress = fitting.done_nrm().map(|done_nrm| format!("{:.0} %", 100.0 * done_nrm));
+    opens(progress.as_deref().unwrap_or("Fit"), "Fit", 44.0, View::Fit);
     if controls.host.devices().is_some() {
         opens("Devices", "Devices", 60.0, View::Devices);
     }

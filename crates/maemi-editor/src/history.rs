@@ -59,6 +59,8 @@ pub fn subject(step: &[Edit]) -> &'static str {
         [Edit::Project([from, to])] if from.osc != to.osc => "OSC",
         [Edit::Extras([from, to])] if from.routes != to.routes => "the routes",
         [Edit::Extras([from, to])] if from.macro_names != to.macro_names => "a macro's name",
+        [Edit::Extras([from, to])] if from.song != to.song => "the song",
+        [Edit::Extras([from, to])] if from.species != to.species => "the forest's species",
         _ => "the sound",
     }
 }
@@ -71,6 +73,7 @@ pub fn repeat_changes(project: &mut Project, [from, to]: &[Arc<Project>; 2]) {
         }
     }
     follow(&mut project.preset, &from.preset, &to.preset);
+    follow(&mut project.home, &from.home, &to.home);
     follow(&mut project.tuning, &from.tuning, &to.tuning);
     follow(&mut project.bindings, &from.bindings, &to.bindings);
     follow(&mut project.osc, &from.osc, &to.osc);

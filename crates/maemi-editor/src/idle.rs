@@ -1,11 +1,56 @@
 //! Which controls have no effect as things stand, and why.
 
+use crate::controls::Controls;
 use maemi_engine::engine::modulation::Cycle;
 use maemi_engine::engine::{CallMode, Settings, VoiceMode};
 use maemi_engine::models::ModelKind;
 use maemi_engine::models::dolphin::hearing::Ultrasound;
 use maemi_engine::models::forest::Singer;
 use maemi_engine::params::Param;
+
+/// The envelopes and the pattern, which a written song replaces.
+const UNWRITTEN: [&str; 22] = [
+    "mae_length",
+    "mae_gap",
+    "retrig_length",
+    "retrig_period",
+    "mi_length",
+    "rise",
+    "fall",
+    "repeats",
+    "slowing",
+    "drift",
+    "fade_in",
+    "scoop",
+    "scoop_time",
+    "retrig_scoop",
+    "mi_fall",
+    "mae_shrink",
+    "swell_time",
+    "mi_shrink",
+    "mi_opening",
+    "mi_closing",
+    "arch",
+    "synth_high",
+];
+
+/// As [`reason`], for a sound that may have a written song or species of its own.
+pub fn reason_now(param: &Param, controls: &Controls) -> Option<&'static str> {
+    let (extras, settings) = (&controls.patch().extras, &controls.settings);
+    let is_written =
+        !extras.song.is_empty() && settings.models.selection.model != ModelKind::Forest;
+    match param.id {
+        id if id.starts_with("mix_") && !extras.species.is_empty() => {
+            Some("is replaced by the list of Species")
+        }
+        id if is_written && UNWRITTEN.contains(&id) => Some("is replaced by the written song"),
+        "song_speed" if is_written => None,
+        "rest" if is_written && settings.playing.call == CallMode::Auto => {
+            extras.song.is_endless.then_some("needs a song that ends by itself")
+        }
+        _ => reason(param, settings),
+    }
+}
 
 /// The end of a sentence that starts with the control.
 pub fn reason(param: &Param, settings: &Settings) -> Option<&'static str> {
@@ -44,8 +89,9 @@ pub fn reason(param: &Param, settings: &Settings) -> Option<&'static str> {
         (_, "lfo2_rate") => {
             needs(settings.modulation.lfo2_cycle == Cycle::Free, "needs a free LFO")
         }
+        (_, "song_speed") => Some("needs a written song"),
         (_, "life_size") => None,
-        ("Life size", _)
+        ("Life size" | "Body", _)
         | (
             _,
             "looseness" | "entrainment" | "rib_count" | "rib_spacing" | "out_delay" | "rib_scatter",

@@ -1,7 +1,7 @@
 //! The constants of the selected organ, or of one of the pages that all models share.
 
 use super::controls::Controls;
-use super::desk::Desk;
+use super::desk::{Desk, View};
 use super::layout::{columns, cut_left, cut_top};
 use super::stages::{Part, Scene, Stage};
 use super::widgets::{self, Button, CELL_HEIGHT};
@@ -128,7 +128,18 @@ impl Inspector {
             ui.scope(|ui| cells(ui, controls, part));
             match part.group {
                 "Forest/Breath" => self.osc.show(ui, controls),
-                "Song" => song::show(ui, &scene.settings.models),
+                "Forest/Singers" => {
+                    let (rect, _) =
+                        ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::hover());
+                    if Button::new("Choose the species")
+                        .lit(desk.view == View::Species)
+                        .show(ui, rect)
+                        .clicked()
+                    {
+                        desk.toggle(View::Species);
+                    }
+                }
+                "Song" if scene.extras.song.is_empty() => song::show(ui, &scene.settings.models),
                 "MIDI" => {
                     if scene.snapshot.mpe && !scene.settings.midi.mpe {
                         ui.colored_label(theme::JADE, "A controller has turned MPE on.");
@@ -162,7 +173,7 @@ fn cells(ui: &mut Ui, controls: &mut Controls, part: &Part) {
         }
     }
     // A full page leaves the reason to the tooltips.
-    let reasons = members.iter().filter_map(|&it| idle::reason(&params()[it], &controls.settings));
+    let reasons = members.iter().filter_map(|&it| idle::reason_now(&params()[it], controls));
     if let Some(reason) = reasons.min().filter(|_| ui.available_height() > 20.0) {
         ui.label(RichText::new(format!("What is grey {reason}.")).font(theme::SMALL).weak());
     }

@@ -3,17 +3,20 @@
 mod anatomy;
 mod audition;
 mod breath;
+mod clip;
 mod controls;
 mod desk;
 mod devices;
 mod export;
 mod files;
+mod fitting;
 mod fonts;
 mod header;
 mod history;
 mod host;
 mod idle;
 mod inspector;
+mod job;
 mod keyboard;
 mod keys;
 mod layout;
@@ -24,8 +27,10 @@ mod osc;
 mod player;
 mod presets;
 mod response;
+mod score;
 mod sketch;
 mod song;
+mod species;
 mod spectrogram;
 mod stages;
 mod steps;
@@ -65,6 +70,9 @@ pub struct Editor {
     inspector: inspector::Inspector,
     player: player::Player,
     timeline: timeline::Timeline,
+    overview: score::Overview,
+    song_editor: score::SongEditor,
+    fitting: fitting::Fitting,
     breath: breath::Trace,
     spectrogram: spectrogram::Spectrogram,
     keyboard: keyboard::Keyboard,
@@ -86,6 +94,9 @@ impl Editor {
             inspector: Default::default(),
             player: Default::default(),
             timeline: Default::default(),
+            overview: Default::default(),
+            song_editor: Default::default(),
+            fitting: Default::default(),
             breath: Default::default(),
             spectrogram: Default::default(),
             keyboard: Default::default(),
@@ -103,7 +114,7 @@ impl Editor {
         self.feed.set_open(true);
     }
 
-    /// The window is gone, perhaps in the middle of a drag or a note. An export goes on.
+    /// The window is gone, perhaps in the middle of a drag or a note. An export or a fit goes on.
     pub fn close(&mut self) {
         self.player.release(&mut self.controls);
         self.controls.end_gestures();
@@ -112,7 +123,7 @@ impl Editor {
         self.feed.set_open(false);
     }
 
-    /// Takes presets, scales and keymaps that were dropped on the window.
+    /// Takes presets, scales, keymaps and recordings that were dropped on the window.
     pub fn drop_files(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
         self.dropped.extend(paths);
     }
@@ -139,6 +150,7 @@ impl Editor {
             self.desk.report(outcome);
         }
         self.scene.update(ui, self.controls.settings, self.feed.snapshot());
+        self.scene.extras = self.controls.extras();
         let snapshot = &self.scene.snapshot;
         self.controls.moved = if snapshot.is_silent { Default::default() } else { snapshot.moved };
         let stage = Stage::of(self.scene.settings.models.selection.model);
@@ -153,8 +165,21 @@ impl Editor {
         let Self { controls, feed, scene, desk, .. } = self;
         self.inspector.show(ui, layout.inspector, controls, stage, scene, desk);
         match &stage.call {
-            Some(call) => self.timeline.show(ui, layout.timeline, controls, call, scene),
+            Some(call) if scene.extras.song.is_empty() => {
+                self.timeline.show(ui, layout.timeline, controls, call, scene)
+            }
+            Some(_) => self.overview.show(
+                ui,
+                layout.timeline,
+                controls,
+                scene,
+                &mut self.song_editor,
+                desk,
+            ),
             None => self.breath.show(ui, layout.timeline, controls, scene),
+        }
+        if stage.call.is_some() {
+            score::edit_button(ui, layout.timeline, desk);
         }
         self.spectrogram.show(ui, layout.spectrogram, feed, scene.snapshot.rate_hz);
         response::show(ui, layout.response, stage, scene);
@@ -164,6 +189,7 @@ impl Editor {
 
         self.audition.run(ui, controls, self.presets.home(controls), feed);
         self.export.poll(ui, desk);
+        self.fitting.poll(ui, feed, self.audition.is_playing(), desk);
         if let Some(complaint) = controls.refusal.take().or_else(|| controls.host.take_complaint())
         {
             desk.report(Err(anyhow::anyhow!(complaint)));
@@ -185,6 +211,7 @@ impl Editor {
                     desk.report(Err(error));
                 }
             }
+            Some((Purpose::Recording, path)) => self.fitting.open(path, desk),
             Some((purpose, path)) => desk.report(tuning::load(controls, purpose, &path)),
             None => {}
         }
@@ -193,6 +220,18 @@ impl Editor {
             (View::Browser, _) => self.browser.show(ui, rect, presets, controls, desk),
             (View::Save, _) => self.save_form.show(ui, rect, presets, controls, desk),
             (View::Export, _) => self.export.show(ui, rect, controls, home, desk),
+            (View::Song, _) => self.song_editor.show(ui, rect, controls, desk),
+            (View::Species, _) => species::show(ui, rect, controls, &presets.library, desk),
+            (View::Fit, _) => {
+                let studio = fitting::Studio {
+                    controls,
+                    presets,
+                    audition: &mut self.audition,
+                    feed: &mut self.feed,
+                    desk,
+                };
+                self.fitting.show(ui, rect, studio);
+            }
             (View::Routes, _) => modulation::show_routes(ui, rect, controls, desk),
             (View::Devices, Some(devices)) => devices::show(ui, rect, &*devices, desk),
             _ => {
@@ -210,9 +249,12 @@ impl Editor {
             tuning::load(&mut self.controls, Purpose::Keymap, path)
         } else if has_ending(path, &["toml"]) {
             self.presets.open_file(path, &mut self.controls)
+        } else if has_ending(path, maemi_fit::EXTENSIONS) {
+            self.fitting.open(path.to_owned(), &mut self.desk);
+            Ok("Select a stretch with one singer, and click Fit it.".to_owned())
         } else {
             anyhow::bail!(
-                "{} is no preset (.toml), scale (.scl, .ascl) or keymap (.kbm)",
+                "{} is no preset (.toml), scale (.scl, .ascl), keymap (.kbm) or recording (WAV, FLAC, MP3, Ogg, AIFF, M4A, MP4)",
                 path.display()
             )
         }

@@ -1,5 +1,6 @@
 //! What passes between the audio thread and the editor, with no locks.
 
+use crate::clip::{Clip, ClipPlayer};
 use atomic_float::AtomicF32;
 use maemi_engine::engine::{Engine, Event, Snapshot};
 use std::sync::Arc;
@@ -25,6 +26,8 @@ pub struct Probe {
     snapshots: triple_buffer::Input<Snapshot>,
     samples: rtrb::Producer<f32>,
     events: rtrb::Consumer<Event>,
+    clips: triple_buffer::Output<Clip>,
+    clip_player: ClipPlayer,
     /// Whether the editor already knows that all is silent.
     told_of_silence: bool,
 }
@@ -35,6 +38,8 @@ pub struct Feed {
     snapshots: triple_buffer::Output<Snapshot>,
     samples: rtrb::Consumer<f32>,
     events: rtrb::Producer<Event>,
+    clips: triple_buffer::Input<Clip>,
+    clip: Clip,
 }
 
 pub fn link() -> (Probe, Feed) {
@@ -42,14 +47,27 @@ pub fn link() -> (Probe, Feed) {
     let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&Snapshot::default());
     let (samples_in, samples_out) = rtrb::RingBuffer::new(SAMPLE_CAPACITY);
     let (events_in, events_out) = rtrb::RingBuffer::new(EVENT_CAPACITY);
+    let (clips_in, clips_out) = triple_buffer::triple_buffer(&Clip::default());
     let probe = Probe {
+        clips: clips_out,
+        clip_player: ClipPlayer::default(),
         shared: shared.clone(),
         snapshots: snapshots_in,
         samples: samples_in,
         events: events_out,
         told_of_silence: false,
     };
-    (probe, Feed { shared, snapshots: snapshots_out, samples: samples_out, events: events_in })
+    (
+        probe,
+        Feed {
+            shared,
+            snapshots: snapshots_out,
+            samples: samples_out,
+            events: events_in,
+            clips: clips_in,
+            clip: Clip::default(),
+        },
+    )
 }
 
 impl Probe {
@@ -58,6 +76,11 @@ impl Probe {
         while let Ok(event) = self.events.pop() {
             engine.handle(event);
         }
+    }
+
+    /// Adds the recording that is being compared with its fit, if any.
+    pub fn add_recording(&mut self, left: &mut [f32], right: &mut [f32], rate_hz: f32) {
+        self.clip_player.add(self.clips.read(), left, right, rate_hz);
     }
 
     /// Tells whether the editor was waiting for a controller to learn.
@@ -80,7 +103,7 @@ impl Probe {
             self.told_of_silence = false;
             return false;
         }
-        let silent = engine.is_silent();
+        let silent = engine.is_silent() && !self.clip_player.is_heard();
         if std::mem::replace(&mut self.told_of_silence, silent) && silent {
             return false;
         }
@@ -101,6 +124,22 @@ impl Feed {
         while self.next_sample().is_some() {}
         self.shared.open.store(open, Relaxed);
         self.listen(false);
+        self.play_recording(None);
+    }
+
+    pub(super) fn is_playing_recording(&self) -> bool {
+        self.clip.is_on
+    }
+
+    /// A recording that is stopped stays for its fade.
+    pub(super) fn play_recording(&mut self, samples: Option<Arc<[f32]>>) {
+        if self.clip.is_on || samples.is_some() {
+            self.clip = Clip {
+                is_on: samples.is_some(),
+                samples: samples.unwrap_or_else(|| self.clip.samples.clone()),
+            };
+            self.clips.write(self.clip.clone());
+        }
     }
 
     /// While `wanted`, waits for a controller. Returns its channel and number when one has moved.

@@ -162,6 +162,10 @@ impl Sketch {
         self.painter.text(self.at(centre), egui::Align2::CENTER_CENTER, text, theme::SMALL, colour);
     }
 
+    pub fn label_from(&self, left: Point, text: &str, colour: Color32) {
+        self.painter.text(self.at(left), egui::Align2::LEFT_CENTER, text, theme::SMALL, colour);
+    }
+
     /// A curve of `height`, from −1 to 1, over shares of a box given by two corners.
     pub fn graph(&self, [from, to]: [Point; 2], colour: Color32, height: impl Fn(f32) -> f32) {
         let point = |n: usize| {

@@ -96,12 +96,14 @@ impl Spectrogram {
         for (row, pixels) in self.image.pixels.chunks_mut(SIZE[0]).enumerate() {
             let band = (bin_at(row + 1)..=bin_at(row)).filter_map(|bin| bins.get(bin));
             let power = band.map(|bin| bin.norm_sqr()).fold(1e-20, f32::max);
-            let heat = ((10.0 * power.log10() - RANGE_DB[0]) / (RANGE_DB[1] - RANGE_DB[0]))
-                .clamp(0.0, 0.999)
-                * 5.0;
             pixels.rotate_left(1);
             pixels[SIZE[0] - 1] =
-                COLOURS[heat as usize].lerp_to_gamma(COLOURS[heat as usize + 1], heat.fract());
+                heat((10.0 * power.log10() - RANGE_DB[0]) / (RANGE_DB[1] - RANGE_DB[0]));
         }
     }
+}
+
+pub fn heat(level_nrm: f32) -> Color32 {
+    let place = level_nrm.clamp(0.0, 0.999) * (COLOURS.len() - 1) as f32;
+    COLOURS[place as usize].lerp_to_gamma(COLOURS[place as usize + 1], place.fract())
 }

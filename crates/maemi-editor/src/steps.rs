@@ -25,6 +25,8 @@ pub const FASTER_CALL: Scalings = &[
     ("rest", -1),
 ];
 
+const FASTER_SONG: Scalings = &[("song_speed", 1), ("rest", -1)];
+
 pub fn show(ui: &Ui, rest: &mut Rect, controls: &mut Controls, stage: &Stage) {
     let rows = [
         (
@@ -45,7 +47,9 @@ pub fn show(ui: &Ui, rest: &mut Rect, controls: &mut Controls, stage: &Stage) {
         rest.min.y -= 5.0;
         for ((name, way), cell) in names.into_iter().zip([-1, 1]).zip(cells) {
             if Button::new(name).show(ui, cell).on_hover_text(hint).clicked() {
-                for &(id, power) in scalings {
+                let is_written =
+                    scalings == FASTER_CALL && !controls.patch().extras.song.is_empty();
+                for &(id, power) in if is_written { FASTER_SONG } else { scalings } {
                     let index = index_of(id);
                     controls.set(index, controls.value(index) * ratio.powi(way * power));
                 }

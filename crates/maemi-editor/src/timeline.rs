@@ -115,7 +115,7 @@ impl Timeline {
         let (line, room) = theme::titled_panel(ui, rect, "Call");
         theme::caption(
             ui,
-            line.right_center(),
+            line.right_center() - vec2(50.0, 0.0),
             Align2::RIGHT_CENTER,
             format!("{:.1} s", length_ms / 1000.0),
             theme::DIM,
@@ -152,7 +152,7 @@ impl Timeline {
             }
             if stretch != 2 {
                 let at = pos2(
-                    levels[0].x.min(frame.right() - 180.0 + 34.0 * stretch as f32).max(free_x),
+                    levels[0].x.min(frame.right() - 230.0 + 34.0 * stretch as f32).max(free_x),
                     line.center().y,
                 );
                 free_x =

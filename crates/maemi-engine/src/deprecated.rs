@@ -86,7 +86,7 @@ impl life::Settings {
     #[doc(hidden)]
     #[deprecated(note = "use `pose`")]
     pub fn envelopes(&self, call: &call::Shape, voice: &Performance) -> [f32; 2] {
-        let life::LifePose { arch_st, buzz_nrm } = self.pose(call, voice);
+        let life::LifePose { arch_st, buzz_nrm, .. } = self.pose(call, voice);
         [arch_st, buzz_nrm]
     }
 }

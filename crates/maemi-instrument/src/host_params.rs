@@ -217,7 +217,8 @@ unsafe impl Params for HostParams {
         }
         let extras = fields.get(state::EXTRAS_FIELD).map(|text| Extras::parse(text)).transpose();
         let extras = extras.inspect_err(|error| {
-            self.project.complain(format!("The routes are left out: {error}"))
+            self.project
+                .complain(format!("The routes, the song and the species are left out: {error}"))
         });
         let midi = fields.get(state::MIDI_FIELD).and_then(|text| midi_setup_from_text(text));
         self.project.load(

@@ -205,6 +205,9 @@ impl Plugin for Maemi {
             return ProcessStatus::Normal;
         };
         processor.process(channels, context, Links { params, setups, probe, midi });
+        if let [left, right, ..] = channels {
+            probe.add_recording(left, right, processor.format.0);
+        }
         let engine = &processor.engine;
         if probe.publish(engine, channels[0], channels[1]) {
             self.repaint.request();

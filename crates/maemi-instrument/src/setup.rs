@@ -157,7 +157,10 @@ impl ProjectCell {
             && let Some(preset) = held.programs.get(bank, program).cloned()
         {
             held.extras = Arc::new(preset.patch.extras);
-            held.edit(|project| project.preset = Some(preset.name), &self.readings);
+            held.edit(
+                |project| (project.preset, project.home) = (Some(preset.name), None),
+                &self.readings,
+            );
         }
         held
     }

@@ -6,6 +6,9 @@
 mod analysis;
 mod axis;
 mod canvas;
+mod comparison;
+
+pub use comparison::compare;
 
 use std::io::{BufReader, Read, Seek, Write};
 
@@ -56,16 +59,22 @@ fn waveform(canvas: &mut Canvas, columns: &[Column]) {
     WAVEFORM.left_axis(canvas, "Amplitude (full scale is 1)", range);
 }
 
-fn spectrogram(canvas: &mut Canvas, analysis: &Analysis) {
+/// Returns the levels that its colours stand for.
+fn paint(canvas: &mut Canvas, analysis: &Analysis, panel: &Panel, range_db: f32) -> [f32; 2] {
     let levels_db = analysis.columns.iter().flat_map(|column| column.spectrum_db);
     let loudest_db = levels_db.fold(f32::NEG_INFINITY, f32::max);
     let top_db = if loudest_db.is_finite() { (loudest_db / 10.0).ceil() * 10.0 } else { 0.0 };
-    let floor_db = top_db - RANGE_DB;
-    for (x_px, column) in (SPECTROGRAM.left_px..).zip(&analysis.columns) {
-        for (y_px, level_db) in SPECTROGRAM.rows().rev().zip(column.spectrum_db) {
-            canvas.set(x_px, y_px, heat((level_db - floor_db) / RANGE_DB));
+    let floor_db = top_db - range_db;
+    for (x_px, column) in (panel.left_px..).zip(&analysis.columns) {
+        for (y_px, level_db) in panel.rows().rev().zip(column.spectrum_db) {
+            canvas.set(x_px, y_px, heat((level_db - floor_db) / range_db));
         }
     }
+    [floor_db, top_db]
+}
+
+fn spectrogram(canvas: &mut Canvas, analysis: &Analysis) {
+    let [floor_db, top_db] = paint(canvas, analysis, &SPECTROGRAM, RANGE_DB);
     SPECTROGRAM.left_axis(canvas, "Frequency (kHz)", 0.0..analysis.rate_hz / 2000.0);
 
     for (row, y_px) in LEGEND.rows().rev().enumerate() {

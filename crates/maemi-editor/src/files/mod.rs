@@ -16,6 +16,7 @@ pub enum Purpose {
     Scale,
     Keymap,
     Export,
+    Recording,
 }
 
 enum Asking {
@@ -27,7 +28,7 @@ enum Asking {
 pub struct Picker {
     asking: Option<(Purpose, Asking)>,
     /// For each purpose.
-    last_folders: [Option<PathBuf>; 3],
+    last_folders: [Option<PathBuf>; 4],
 }
 
 impl Picker {
@@ -84,7 +85,7 @@ impl Picker {
             },
             Asking::InWindow(chooser) => match chooser.show(ui, rect)? {
                 Choice::File(path) => {
-                    is_over = purpose == Purpose::Export;
+                    is_over = matches!(purpose, Purpose::Export | Purpose::Recording);
                     Some(path)
                 }
                 Choice::Closed => None,

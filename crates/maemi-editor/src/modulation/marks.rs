@@ -28,6 +28,12 @@ pub(super) fn scope(controls: &Controls, index: usize) -> &'static str {
 pub fn attach(ui: &Ui, knob: &Response, dial: Dial, controls: &mut Controls, index: usize) {
     let param = &params()[index];
     if !Route::can_move(param) {
+        if knob.dnd_release_payload::<Source>().is_some() {
+            controls.refusal = Some(format!(
+                "{} cannot be modulated: only a sound's knobs without steps can.",
+                param.label()
+            ));
+        }
         return;
     }
     if let Some(source) = DragAndDrop::payload::<Source>(ui.ctx()) {

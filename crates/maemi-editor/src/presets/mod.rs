@@ -50,11 +50,14 @@ impl Presets {
     }
 
     pub fn home(&self, controls: &Controls) -> Home {
-        let plain = Preset::default();
+        let mut plain = Preset::default();
+        (plain.note, plain.hold_s) = controls.project.home.unwrap_or((plain.note, plain.hold_s));
         let preset = self.origin(controls).map_or(&plain, |entry| &entry.preset);
         // A call that has been slowed needs its key for longer.
-        let periods_ms =
-            [&controls.settings, &preset.patch.settings()].map(|it| it.models.call.period_ms);
+        let is_written = !controls.patch().extras.song.is_empty();
+        let periods_ms = [&controls.settings, &preset.patch.settings()].map(|it| {
+            if is_written { 1.0 / it.models.pattern.speed() } else { it.models.call.period_ms }
+        });
         let is_auto = controls.settings.playing.call == CallMode::Auto;
         let stretch = if is_auto { (periods_ms[0] / periods_ms[1]).clamp(0.25, 4.0) } else { 1.0 };
         Home { key: preset.note, hold_s: f64::from(preset.hold_s * stretch) }
@@ -62,10 +65,16 @@ impl Presets {
 
     pub fn open_file(&mut self, path: &Path, controls: &mut Controls) -> anyhow::Result<String> {
         let (preset, tags) = Preset::parse_with_tags(&TextFile::read(path)?)?;
-        load(&preset, controls);
         let news = format!("Loaded {}. Save adds it to your presets.", preset.name);
-        self.guest = Some(Entry { preset, tags, path: None });
+        self.welcome(preset, tags, controls);
         Ok(news)
+    }
+
+    /// Loads a preset that is in no library.
+    pub fn welcome(&mut self, preset: Preset, tags: Tags, controls: &mut Controls) {
+        load(&preset, controls);
+        controls.edit_project(|project| project.home = Some((preset.note, preset.hold_s)));
+        self.guest = Some(Entry { preset, tags, path: None });
     }
 
     /// The preset stays as a guest, so that it plays as before and can be saved again.
@@ -121,7 +130,8 @@ impl Presets {
 
 fn load(preset: &Preset, controls: &mut Controls) {
     controls.load(&preset.patch);
-    controls.edit_project(|project| project.preset = Some(preset.name.clone()));
+    controls
+        .edit_project(|project| (project.preset, project.home) = (Some(preset.name.clone()), None));
 }
 
 fn tidy(name: &str) -> String {

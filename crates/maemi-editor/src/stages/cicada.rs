@@ -13,6 +13,7 @@ use std::f32::consts::{PI, TAU};
 
 const FLESH: Color32 = theme::CORAL;
 const TENDON: Color32 = rgb(0xf3dfc8);
+const SHELL: Color32 = rgb(0xd5b3ff);
 const LID: Color32 = rgb(0xc3e86b);
 
 pub const STAGE: Stage = Stage {
@@ -25,10 +26,11 @@ pub const STAGE: Stage = Stage {
         Part::new("Abdomen", theme::JADE, "Mostly air. It resonates like a bottle, and gives the voice its body.").at((390.0, 124.0), (500.0, 208.0)),
         Part::new("Opercula", LID, "Lids over the sound holes. Their opening and closing is the rhythm of the song.").at((420.0, 212.0), (540.0, 256.0)),
         Part::new("Life size", theme::TEXT, "The animal itself: its natural pitch, its second tymbal, and the hiss between syllables.").at((318.0, 62.0), (386.0, 116.0)),
+        Part::new("Body", SHELL, "At life size: how large the animal is, and how its wall and its tympana ring by themselves.").at((520.0, 150.0), (596.0, 200.0)),
     ],
-    verbs: &["tugs", "pulls", "click", "rings", "resonates", "let it out", "the real animal"],
+    verbs: &["tugs", "pulls", "click", "rings", "resonates", "let it out", "the animal", "rings too"],
     favourites: ["sustain", "brightness", "abdomen_volume"],
-    brighter: &[("rib1_freq", 1), ("rib2_freq", 1), ("rib3_freq", 1), ("out_freq", 1), ("band_freq", 1), ("band_closed", 2), ("abdomen_volume", -2), ("brightness", 2)],
+    brighter: &[("rib1_freq", 1), ("rib2_freq", 1), ("rib3_freq", 1), ("out_freq", 1), ("band_freq", 1), ("band_closed", 2), ("wall_freq", 1), ("tympana_freq", 1), ("abdomen_volume", -2), ("brightness", 2)],
     faster: FASTER_CALL,
     draw,
     response,
@@ -101,7 +103,8 @@ fn draw(sketch: &Sketch, scene: &Scene) {
         life.life_nrm() * (life.pair_pct / 30.0).min(1.0),
     );
     let size = (settings.abdomen.volume_ml / 1.93).powf(0.07);
-    let swell = size * (pose.volume_nrm.powf(0.6) + 0.07 * effort * pose.opening_nrm);
+    let swell =
+        size * (pose.volume_nrm.clamp(0.25, 1.3).powf(0.6) + 0.07 * effort * pose.opening_nrm);
     air_sac(sketch, scene, swell, loudness, (settings.abdomen.area_mm2 / 86.0).powf(0.2));
     operculum(sketch, swell, pose.opening_nrm * effort.min(0.3) / 0.3);
     tymbal(sketch, buckled, ring, turn);
@@ -109,7 +112,7 @@ fn draw(sketch: &Sketch, scene: &Scene) {
 }
 
 fn air_sac(sketch: &Sketch, scene: &Scene, swell: f32, loudness: f32, hole_size: f32) {
-    let place = insect::abdomen(sketch, swell, sketch.edge(4, rgb(0x4d8a72)));
+    let place = insect::abdomen(sketch, swell, sketch.edge(7, rgb(0x4d8a72)));
     let rim = [
         (394.0, 134.0),
         (430.0, 122.0),

@@ -6,24 +6,43 @@ use crate::sketch::{Point, Sketch, between, oval};
 use crate::theme::{self, rgb};
 use egui::{Color32, Vec2};
 use maemi_engine::dsp::noise::draw as random;
-use maemi_engine::models::forest::{Dot, Singer, place::NEAREST_HAZE};
+use maemi_engine::models::forest::{
+    Dot, MAX_SPECIES, PULSE_KIND, Singer, kind, place::NEAREST_HAZE,
+};
 use std::f32::consts::PI;
 
 const CENTRE: Point = (330.0, 162.0);
 const HORIZON: Point = (345.0, 160.0);
-const KINDS: [(&str, Color32); 5] = [
-    ("Minminzemi", theme::JADE),
-    ("Higurashi", theme::SKY),
-    ("Aburazemi", theme::CORAL),
-    ("Cicada orni", theme::AMBER),
-    ("Pulse", rgb(0xd8f58a)),
+const OWN_SPECIES: [&str; 4] = ["Minminzemi", "Higurashi", "Aburazemi", "Cicada orni"];
+const KINDS: [Color32; MAX_SPECIES + 1] = [
+    theme::JADE,
+    theme::SKY,
+    theme::CORAL,
+    theme::AMBER,
+    rgb(0xd8f58a),
+    rgb(0xd5b3ff),
+    rgb(0xffa8d2),
+    rgb(0xf2ef8a),
+    theme::TEXT,
 ];
+
+pub fn species_colour(place: usize) -> Color32 {
+    KINDS[usize::from(kind(place)) % KINDS.len()]
+}
+
+/// The name and the weight of each species.
+fn mix(scene: &Scene) -> Vec<(&str, f32)> {
+    match &scene.extras.species[..] {
+        [] => OWN_SPECIES.into_iter().zip(scene.settings.models.forest.singers.mix_pct()).collect(),
+        guests => guests.iter().map(|it| (it.name.as_str(), it.share_pct)).collect(),
+    }
+}
 
 pub const STAGE: Stage = Stage {
     title: "A breathing forest, from above",
     parts: &[
-        Part::new("Forest/Singers", theme::JADE, "Who sings: simple synthetic pulses, or whole cicadas of four species.").at((30.0, 240.0), (110.0, 300.0)),
-        Part::new("Forest/Pulses", KINDS[4].1, "A pulse singer is a sine under clicks, bursts and swells. Every value wavers by chance.").at((160.0, 240.0), (240.0, 300.0)),
+        Part::new("Forest/Singers", theme::JADE, "Who sings: simple synthetic pulses, or whole cicadas of up to eight species.").at((30.0, 240.0), (110.0, 300.0)),
+        Part::new("Forest/Pulses", KINDS[PULSE_KIND as usize], "A pulse singer is a sine under clicks, bursts and swells. Every value wavers by chance.").at((160.0, 240.0), (240.0, 300.0)),
         Part::new("Forest/Neighbours", theme::AMBER, "Each singer swells and rests, and listens to those around it.").at((290.0, 240.0), (370.0, 300.0)),
         Part::new("Forest/Breath", theme::CORAL, "From this knob, CC 2, the forest's own breath, or a stretch sensor over OSC.").at((310.0, 142.0), (350.0, 182.0)),
         Part::new("Forest/Space", theme::SKY, "Distance is heard as level, dullness and scattered echoes.").at((550.0, 240.0), (630.0, 300.0)),
@@ -84,7 +103,7 @@ fn draw(sketch: &Sketch, scene: &Scene) {
     for dot in dots {
         let [x, y] = dot.place.map(|axis| f32::from(axis) / 32_767.0);
         let (glow, colour) =
-            (f32::from(dot.glow) / 255.0, KINDS[usize::from(dot.kind) % KINDS.len()].1);
+            (f32::from(dot.glow) / 255.0, KINDS[usize::from(dot.kind) % KINDS.len()]);
         let radius = size * (1.3 - 0.7 * x.hypot(y));
         if glow > 0.05 {
             sketch.dot(
@@ -101,8 +120,8 @@ fn draw(sketch: &Sketch, scene: &Scene) {
     }
     emblems(sketch);
     if scene.settings.models.forest.singers.singer == Singer::Cicada {
-        for (row, (name, colour)) in KINDS[..4].iter().enumerate() {
-            sketch.label((36.0, 34.0 + 15.0 * row as f32), name, *colour);
+        for (row, (name, _)) in mix(scene).into_iter().enumerate() {
+            sketch.label_from((0.0, 34.0 + 15.0 * row as f32), name, species_colour(row));
         }
     }
 }
@@ -110,8 +129,7 @@ fn draw(sketch: &Sketch, scene: &Scene) {
 /// The engine places its singers only when they sing, so these stand for them until then.
 fn resting_singers(scene: &Scene) -> Vec<Dot> {
     let singers = &scene.settings.models.forest.singers;
-    let weights =
-        [singers.minminzemi_pct, singers.higurashi_pct, singers.aburazemi_pct, singers.orni_pct];
+    let weights: Vec<f32> = mix(scene).into_iter().map(|it| it.1).collect();
     let dot = |rank: u32| {
         let distance = 2.0 * (rank as f32 + 2.0).sqrt();
         let place = Vec2::angled(PI * random(rank, 3)) * 0.85 * distance / (distance + 9.0);
@@ -120,12 +138,9 @@ fn resting_singers(scene: &Scene) -> Vec<Dot> {
             lot -= weight;
             lot < 0.0
         });
-        let kind = if singers.singer == Singer::Cicada { species.unwrap_or(0) } else { 4 };
-        Dot {
-            place: [place.x, place.y].map(|axis| (axis * 32_767.0) as i16),
-            glow: 0,
-            kind: kind as u8,
-        }
+        let kind =
+            if singers.singer == Singer::Cicada { kind(species.unwrap_or(0)) } else { PULSE_KIND };
+        Dot { place: [place.x, place.y].map(|axis| (axis * 32_767.0) as i16), glow: 0, kind }
     };
     (0..singers.individuals).map(dot).collect()
 }

@@ -9,6 +9,7 @@ mod subtractive;
 mod tymbal;
 
 pub use curves::{Handle, Lane, Plot};
+pub use forest::species_colour;
 
 use super::sketch::{Point, Sketch};
 use super::steps::Scalings;
@@ -16,6 +17,8 @@ use super::theme;
 use egui::{Color32, Ui};
 use maemi_engine::engine::{Settings, Snapshot};
 use maemi_engine::models::{self, E5_HZ, ModelKind, Performance, Phase};
+use maemi_files::patch::Extras;
+use std::sync::Arc;
 
 /// How much slower than the sound the drawings move.
 const SLOW_MOTION: f32 = 120.0;
@@ -78,6 +81,7 @@ fn lanes(gesture: models::Gesture) -> [f32; 2] {
 #[derive(Default)]
 pub struct Scene {
     pub settings: Settings,
+    pub extras: Arc<Extras>,
     pub snapshot: Snapshot,
     /// Contractions of the newest voice, in slow motion.
     pub turns: f32,
@@ -112,9 +116,17 @@ impl Scene {
     /// How hard the newest voice is singing, 0 to 1.
     pub fn effort_nrm(&self) -> f32 {
         let effort = |voice: Performance| {
-            voice.gate_nrm * voice.loudness_nrm.sqrt() * models::call::stamina_nrm(&voice)
+            voice.gate_nrm * voice.loudness_nrm.sqrt() * models::call::stamina_nrm(&voice).min(1.0)
         };
         self.snapshot.newest.map_or(0.0, effort)
+    }
+
+    /// How large the animal is drawn. The largest fills the panel, and the smallest can still be clicked.
+    pub fn stature(&self) -> f32 {
+        let models = &self.settings.models;
+        let life_nrm =
+            models.cicada.life.life_nrm() * f32::from(models.selection.model == ModelKind::Cicada);
+        (models.cicada.body.scale_pct / 100.0).powf(0.45 * life_nrm).min(1.08)
     }
 
     pub fn phase_colour(&self) -> Color32 {

@@ -26,7 +26,7 @@ pub fn cell(ui: &mut Ui, rect: Rect, controls: &mut Controls, index: usize, colo
     let param = &params()[index];
     let value = controls.value(index);
     let opacity = ui.opacity();
-    let is_idle = idle::reason(param, &controls.settings).is_some();
+    let is_idle = idle::reason_now(param, controls).is_some();
     let colour = if is_idle { theme::DIM } else { colour };
     ui.set_opacity(if is_idle { IDLE_OPACITY } else { opacity });
     let face =
@@ -74,7 +74,7 @@ pub fn finish(ui: &Ui, response: Response, controls: &mut Controls, index: usize
         ui.set_max_width(ui.spacing().tooltip_width);
         ui.label(param.help);
         modulation::explain(ui, controls, index);
-        if let Some(reason) = idle::reason(param, &controls.settings) {
+        if let Some(reason) = idle::reason_now(param, controls) {
             ui.colored_label(theme::AMBER, format!("No effect now: it {reason}."));
         }
     });

@@ -40,6 +40,17 @@ impl<S: Simd, const SECTIONS: usize> BandPass<S, SECTIONS> {
         self.gain.aim(gain * section_q.powi(-(SECTIONS as i32)), span);
     }
 
+    /// Adds its answer to `input` to `sound`.
+    #[inline(always)]
+    pub fn add(&mut self, input: &[Lanes<S>], sound: &mut [Lanes<S>]) {
+        // A copy, so that the compiler can keep it in registers.
+        let mut filter = *self;
+        for (sample, &input) in sound.iter_mut().zip(input) {
+            *sample += filter.tick(input);
+        }
+        *self = filter;
+    }
+
     #[inline(always)]
     pub fn tick(&mut self, input: Lanes<S>) -> Lanes<S> {
         let coefficients =

@@ -3,6 +3,7 @@
 //! filter would add latency.
 
 use super::Frame;
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 
 /// The squared pole radii of the order-17 half-band elliptic filter with 100 dB of rejection,
 /// dealt alternately to the two chains.
@@ -21,19 +22,22 @@ struct HalfBand {
 
 impl HalfBand {
     fn halve(&mut self, frames: &mut [Frame]) {
-        let mut history = self.history;
-        for index in 0..frames.len() / 2 {
-            let (early, late) = (frames[2 * index], frames[2 * index + 1]);
-            let mut x = [late[0], late[1], early[0], early[1]];
-            for (section, poles) in POLES.iter().enumerate() {
-                let (last_in, last_out) = (history[section], history[section + 1]);
-                history[section] = x;
-                x = std::array::from_fn(|i| poles[i / 2] * (x[i] - last_out[i]) + last_in[i]);
+        // Four lanes are as many as it can use, and every processor has those.
+        dispatch!(Level::baseline(), simd => {
+            let poles = POLES.map(|[late, early]| f32x4::load_array(simd, [late, late, early, early]));
+            let mut history = self.history.map(|row| f32x4::load_array(simd, row));
+            for index in 0..frames.len() / 2 {
+                let (early, late) = (frames[2 * index], frames[2 * index + 1]);
+                let mut x = f32x4::load_array(simd, [late[0], late[1], early[0], early[1]]);
+                for (section, &poles) in poles.iter().enumerate() {
+                    let last_in = std::mem::replace(&mut history[section], x);
+                    x = poles * (x - history[section + 1]) + last_in;
+                }
+                history[POLES.len()] = x;
+                frames[index] = [0.5 * (x[0] + x[2]), 0.5 * (x[1] + x[3])];
             }
-            history[POLES.len()] = x;
-            frames[index] = [0.5 * (x[0] + x[2]), 0.5 * (x[1] + x[3])];
-        }
-        self.history = history;
+            self.history = history.map(Into::into);
+        });
     }
 }
 

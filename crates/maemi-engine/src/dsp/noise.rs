@@ -17,6 +17,13 @@ pub fn draw(seed: u32, index: u32) -> f32 {
     mix_seeds(seed, index) as i32 as f32 / i32::MAX as f32
 }
 
+/// The same in a bell with a standard deviation of 1, which ends at 3.
+#[inline]
+pub fn draw_bell(seed: u32, index: u32) -> f32 {
+    let bits = mix_seeds(seed, index);
+    ((bits & 1023) + (bits >> 10 & 1023) + (bits >> 22)) as f32 / 511.5 - 3.0
+}
+
 /// Marsaglia's 32-bit xorshift generator.
 #[derive(Clone, Copy)]
 pub struct Noise<S: Simd>(u32x8<S>);

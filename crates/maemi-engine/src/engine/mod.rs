@@ -39,7 +39,8 @@ pub use tuning::{KeyTable, TuningMaster};
 pub use zones::{MidiSetup, PORTS};
 
 use crate::dsp::limiter::Limiter;
-use crate::models::forest::breath::Breaths;
+use crate::models::forest::{Guest, breath::Breaths};
+use crate::models::score::{Reader, Score};
 use crate::models::{
     self, Bus, MAX_SPAN_SAMPLES, MIN_INTERNAL_RATE_HZ, Performance, Plan, SLOTS, Tap,
 };
@@ -68,6 +69,8 @@ pub struct Engine {
     performances: Box<[Performance; SLOTS]>,
     modulator: Box<Modulator>,
     unison: Unison,
+    /// One for each slot.
+    readers: Box<[Reader]>,
     rack: Rack,
     outdoors: Box<Outdoors>,
     tap: Option<usize>,
@@ -117,6 +120,7 @@ impl Engine {
             performances: Box::new([Performance::IDLE; SLOTS]),
             modulator: Box::new(Modulator::new()),
             unison: Unison::new(),
+            readers: vec![Reader::NEW; SLOTS].into(),
             outdoors: Box::new(Outdoors::new(rate_hz, speakers)),
             tap: None,
             output: vec![[[0.0; 2]; MAX_SPAN_SAMPLES]; speakers.channels().div_ceil(2)],
@@ -192,6 +196,16 @@ impl Engine {
     /// Takes the first [`MAX_ROUTES`] that are legal. Sounding notes follow.
     pub fn set_routes(&mut self, routes: &[Route]) {
         self.modulator.set_routes(routes, &mut self.smoother);
+    }
+
+    /// Sounding notes follow. An empty one leaves the song to the Call and Song parameters.
+    pub fn set_song(&mut self, song: &Score) {
+        self.notes.song.load(song);
+    }
+
+    /// The forest takes the first eight. With none it has the four of its `mix_` parameters.
+    pub fn set_species<'a>(&mut self, mut species: impl Iterator<Item = Guest<'a>>) {
+        self.rack.forest().set_species(&mut species);
     }
 
     /// `None` is equal temperament. Sounding notes follow.
@@ -356,6 +370,12 @@ impl Engine {
         self.notes.perform(settings, &moment, &mut self.performances);
         self.modulator.move_voices(settings, &self.notes, &moment, &mut self.performances);
         self.unison.multiply(settings, &self.notes, &moment, &mut self.performances);
+        if let Some(song) = notes::written(&self.notes.song, settings) {
+            let voices = self.readers.iter_mut().zip(&mut *self.performances);
+            voices
+                .filter(|(_, voice)| voice.active)
+                .for_each(|(reader, voice)| reader.read(song, &settings.models, voice));
+        }
         let air = self.forest_controls.environment(settings);
         let is_muted = self.forest_controls.is_muted;
         let pan = (self.forest_controls.pan + settings.movement.pan_pct / 100.0).clamp(-1.0, 1.0);

@@ -52,6 +52,10 @@ impl Rack {
         &*self.units[kind as usize].model
     }
 
+    pub fn forest(&mut self) -> &mut dyn Model {
+        &mut *self.units[ModelKind::Forest as usize].model
+    }
+
     pub fn stop(&mut self) {
         self.units.iter_mut().for_each(|unit| unit.presence_nrm = None);
     }

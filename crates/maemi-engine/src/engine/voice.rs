@@ -7,7 +7,9 @@ use super::touch::{Aim, Hands, Touch, Unmodulated};
 use super::tuning::PITCH_RANGE_HZ;
 use super::zones::Zones;
 use crate::dsp::curve::smoothstep;
-use crate::models::{Performance, Phase, song::Song};
+use crate::models::score::Packed;
+use crate::models::song::{Passage, Song, Syllable};
+use crate::models::{Performance, Phase};
 
 /// The quickest ending that does not click.
 const QUICK_FADE_MS: f64 = 7.0;
@@ -25,6 +27,17 @@ struct Glide {
     length_ms: f64,
     /// From the key's pitch.
     from_st: f32,
+}
+
+/// The present phase of a written song.
+#[derive(Clone, Copy, Debug)]
+struct Written {
+    /// The count of triggers and the song's version for which it was looked up.
+    found_for: (u32, u32),
+    passage: Passage,
+    ending_ms: f32,
+    /// Below 1 where a phrase is sung faster, to fit between two beats.
+    squeeze: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +68,7 @@ pub struct Voice {
     phase_start_ms: f64,
     triggers: u32,
     song: Song,
+    written: Option<Written>,
     /// No syllable falls due before this, unless something changes.
     idle_until_ms: f64,
     mi_ms: f32,
@@ -88,6 +102,7 @@ impl Voice {
             phase_start_ms: now_ms,
             triggers: 0,
             song,
+            written: None,
             idle_until_ms: 0.0,
             mi_ms: 1.0,
             fade: None,
@@ -106,7 +121,33 @@ impl Voice {
         self.idle_until_ms = 0.0;
         self.triggers = self.triggers.wrapping_add(1);
         self.song.begin(phase, &settings.models.pattern);
-        self.mi_ms = settings.models.call.stretched_mi_ms(self.song.syllable.stretch);
+        let usual_ms = settings.models.call.stretched_mi_ms(self.song.syllable.stretch);
+        self.mi_ms = self.written.map_or(usual_ms, |written| written.ending_ms);
+    }
+
+    /// Call before [`Self::repeat`], and after it if that fires.
+    #[inline]
+    pub fn follow_song(&mut self, song: Option<&Packed>, settings: &Settings, beat_ms: f64) {
+        let found_for = song.map(|song| (self.triggers, song.version));
+        if found_for == self.written.map(|written| written.found_for) {
+            return;
+        }
+        self.idle_until_ms = 0.0;
+        self.written = song.zip(found_for).map(|(song, found_for)| {
+            let (passage, pattern) =
+                (self.song.passage(self.phase, song), &settings.models.pattern);
+            let is_synced = settings.playing.call == CallMode::Auto
+                && song.phrase(self.phase, self.song.syllable.place).is_some();
+            let step_ms = settings
+                .playing
+                .sync
+                .beats()
+                .filter(|_| is_synced)
+                .map(|beats| (beats * beat_ms) as f32);
+            let squeeze = step_ms
+                .map_or(1.0, |step_ms| (step_ms * pattern.speed() / passage.length_ms).min(1.0));
+            Written { found_for, passage, ending_ms: Song::ending_ms(song, pattern), squeeze }
+        });
     }
 
     /// Whether a new strike of its key can take it over: its gate must still be fully open.
@@ -184,13 +225,20 @@ impl Voice {
             return;
         }
         let (call, pattern) = (&settings.models.call, &settings.models.pattern);
-        let Some((next, wait_ms)) = self.song.next(self.phase, call, pattern, self.mi_ms) else {
-            return;
+        let next = match self.written {
+            Some(Written { passage, squeeze, .. }) => {
+                let length_ms = passage.length_ms * squeeze;
+                self.song.after(Passage { length_ms, ..passage }, pattern, self.mi_ms)
+            }
+            None => self.song.next(self.phase, call, pattern, self.mi_ms),
         };
+        let Some((next, wait_ms)) = next else { return };
         let step_beats = settings.playing.sync.beats();
         let wait_ms = match (self.phase, step_beats) {
             // Keeps a syllable that was fired by hand from doubling the next line's.
             (Phase::MaeRetrig, Some(beats)) => (0.25 * beats * moment.beat_ms).max(QUICK_FADE_MS),
+            // A first phrase that just fills its step must not miss the next line.
+            (Phase::Mae, Some(_)) if self.written.is_some() => f64::from(wait_ms) - 1.0,
             _ => f64::from(wait_ms),
         };
         let earliest_ms = self.phase_start_ms + wait_ms;
@@ -266,7 +314,10 @@ impl Voice {
             phase_ms: (until_ms - self.phase_start_ms) as f32,
             triggers: self.triggers,
             mi_ms: self.mi_ms,
-            syllable: self.song.syllable,
+            syllable: match self.written {
+                Some(written) => Syllable { stretch: written.squeeze, ..self.song.written() },
+                None => self.song.syllable,
+            },
             ..Performance::IDLE
         };
     }

@@ -134,6 +134,10 @@ impl<S: Simd, V: Voices<S>> Model for Bank<S, V> {
         }
     }
 
+    fn voices_apart(&self, samples: &mut [[f32; LANES]]) {
+        samples.iter_mut().zip(&self.sums[0]).for_each(|(sample, sum)| *sample = (*sum).into());
+    }
+
     fn render(&mut self, mix: &mut [Bus], samples: usize) {
         let (simd, tap, mix) = (self.simd, self.tap, &mut mix[0]);
         let (sums, sound) = (&mut self.sums, &mut self.sound[..samples]);

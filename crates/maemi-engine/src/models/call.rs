@@ -9,6 +9,9 @@ use crate::params::{Param, settings};
 const MAX_MI_MS: f32 = 8000.0;
 /// The last share of mi, in which the buzz dies away.
 const MI_FADE_NRM: f32 = 0.2;
+/// A written song's values cover half their way in each span, which rounds its edges to about 4 ms.
+/// This many spans take them to the envelopes when the song is taken away.
+const SLIDING_SPANS: u8 = 16;
 
 /// A part of the call, named as in de Jong's paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,8 +105,9 @@ impl Shape {
 #[inline(always)]
 pub fn stamina_nrm(voice: &Performance) -> f32 {
     voice.syllable.force_nrm
-        * match voice.phase {
-            Phase::Mi => smoothstep((1.0 - voice.mi_nrm()) / MI_FADE_NRM),
+        * match (&voice.sung, voice.phase) {
+            (Some(sung), _) => sung.force_nrm,
+            (None, Phase::Mi) => smoothstep((1.0 - voice.mi_nrm()) / MI_FADE_NRM),
             _ => 1.0,
         }
 }
@@ -115,10 +119,12 @@ pub struct Join<const N: usize> {
     from: [f32; N],
     now: [f32; N],
     triggers: u32,
+    /// For how many more spans it slides, as it does in a written song.
+    sliding_spans: u8,
 }
 
 impl<const N: usize> Join<N> {
-    pub const NEW: Self = Self { from: [0.0; N], now: [0.0; N], triggers: 0 };
+    pub const NEW: Self = Self { from: [0.0; N], now: [0.0; N], triggers: 0, sliding_spans: 0 };
 
     pub fn now(&self) -> [f32; N] {
         self.now
@@ -128,9 +134,18 @@ impl<const N: usize> Join<N> {
     #[inline(always)]
     pub fn follow(&mut self, voice: &Performance, to: [f32; N], join_ms: [f32; N]) -> [f32; N] {
         if voice.fresh {
-            *self = Self { from: to, now: to, triggers: voice.triggers };
+            *self = Self { from: to, now: to, triggers: voice.triggers, sliding_spans: 0 };
         } else if voice.triggers != self.triggers {
             (self.from, self.triggers) = (self.now, voice.triggers);
+        }
+        if voice.sung.is_some() || self.sliding_spans > 0 {
+            self.sliding_spans =
+                if voice.sung.is_some() { SLIDING_SPANS } else { self.sliding_spans - 1 };
+            self.now = std::array::from_fn(|i| {
+                if (to[i] - self.now[i]).abs() < 1e-5 { to[i] } else { 0.5 * (self.now[i] + to[i]) }
+            });
+            self.from = self.now;
+            return self.now;
         }
         self.now = to;
         if join_ms.iter().any(|&ms| voice.phase_ms < ms) {

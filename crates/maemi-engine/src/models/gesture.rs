@@ -23,8 +23,9 @@ impl Gesture {
     /// Open in each syllable. In mi the rate moves by `mi_st`, and the opening half closes.
     #[inline]
     pub fn plain(call: &call::Shape, voice: &Performance, mi_st: f32) -> Self {
-        let (rate_st, opening_nrm) = match voice.phase {
-            Phase::Mi => {
+        let (rate_st, opening_nrm) = match (&voice.sung, voice.phase) {
+            (Some(sung), _) => (sung.rate_st, sung.opening_nrm),
+            (None, Phase::Mi) => {
                 (mi_st * smoothstep(1.4 * voice.mi_nrm()), call.buzz_nrm(voice, [1.0, 0.5]))
             }
             _ => (0.0, call.syllable_nrm(voice)),

@@ -10,6 +10,7 @@ pub mod forest;
 mod gesture;
 mod offsets;
 mod performance;
+pub mod score;
 mod scratch;
 pub mod song;
 pub mod subtractive;
@@ -22,7 +23,7 @@ pub use offsets::{Constant, Offsets};
 pub use performance::{Performance, Shifts};
 pub use tap::{Tap, TapPoint};
 
-use crate::dsp::{Frame, speakers::Speakers};
+use crate::dsp::{Frame, LANES, speakers::Speakers};
 use crate::params::{Param, choices, groups, settings};
 use bank::Bank;
 use fearless_simd::{Level, dispatch};
@@ -129,6 +130,13 @@ pub trait Model: Send {
     fn render(&mut self, mix: &mut [Bus], samples: usize);
 
     fn inspect(&self, slot: usize, view: &mut View);
+
+    /// Gives a forest the species of its mix. With none it has its own four.
+    fn set_species(&mut self, _species: &mut dyn Iterator<Item = forest::Guest<'_>>) {}
+
+    /// What each of the first eight voices gave to the last render, if they are alone and in the
+    /// middle. It lets a fit sing eight stretches of a song at once.
+    fn voices_apart(&self, _samples: &mut [[f32; LANES]]) {}
 }
 
 /// The power of two that brings a rate to at least another.

@@ -1,6 +1,6 @@
 //! What the player is doing with one voice.
 
-use super::{Constant, Offsets, Phase, song::Syllable};
+use super::{Constant, Offsets, Phase, score::Sung, song::Syllable};
 
 /// What expression and modulation add to the settings, for this voice alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,6 +42,8 @@ pub struct Performance {
     pub size_st: f32,
     pub shifts: Shifts,
     pub offsets: Offsets,
+    /// What a written song asks for, in place of the envelopes of the phase.
+    pub sung: Option<Sung>,
 }
 
 impl Performance {
@@ -70,6 +72,7 @@ impl Performance {
             jitter_cents: 0.0,
         },
         offsets: [0.0; Constant::ALL.len()],
+        sung: None,
     };
 
     /// Moves it sideways at constant power. From one side to the other is 2.

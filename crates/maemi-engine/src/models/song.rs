@@ -1,6 +1,6 @@
 //! How syllables make a song: how many, at what pace, and how each differs from the last.
 
-use super::{Phase, call::Shape};
+use super::{Phase, call::Shape, score::Packed};
 use crate::dsp::curve::lerp;
 use crate::dsp::db_to_gain;
 use crate::dsp::noise::{draw, mix_seeds};
@@ -8,6 +8,9 @@ use crate::params::{Param, settings};
 
 /// How far below the rest a call starts when it fades in.
 const FADE_IN_DB: f32 = 22.0;
+/// A written song with no ending fades in the first of these, and a longer ending than the second is
+/// sung faster.
+const ENDING_MS: [f32; 2] = [40.0, 20_000.0];
 
 settings! {
     pub struct Pattern in "Song" {
@@ -23,7 +26,33 @@ settings! {
         fade_in: u32 = Param::integer("fade_in", "Fade-in", 0).range(0.0, 32.0),
         /// How much syllables and calls differ in length, strength, pitch and count.
         variation_pct: f32 = Param::percent("variation", "Variation", 0.0),
+        /// How fast a written song is sung; its pitch stays.
+        speed_pct: f32 = Param::percent("song_speed", "Song speed", 100.0).skewed(25.0, 100.0, 400.0).since_format(2),
     }
+}
+
+impl Pattern {
+    #[inline]
+    pub fn speed(&self) -> f32 {
+        self.speed_pct / 100.0
+    }
+}
+
+/// Where a singer is in a written song.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Place {
+    pub call_seed: u32,
+    pub repeats_sung: u32,
+    /// Multiplies the variation that the song states.
+    pub variety: f32,
+}
+
+/// What a written song has in store for one phase.
+#[derive(Clone, Copy, Debug)]
+pub struct Passage {
+    /// As it is written.
+    pub length_ms: f32,
+    pub next: Option<Phase>,
 }
 
 /// How one syllable departs from the settings.
@@ -35,10 +64,17 @@ pub struct Syllable {
     /// How far the fade-in has got.
     pub warm_nrm: f32,
     pub detune_st: f32,
+    pub place: Place,
 }
 
 impl Syllable {
-    pub const PLAIN: Self = Self { stretch: 1.0, force_nrm: 1.0, warm_nrm: 1.0, detune_st: 0.0 };
+    pub const PLAIN: Self = Self {
+        stretch: 1.0,
+        force_nrm: 1.0,
+        warm_nrm: 1.0,
+        detune_st: 0.0,
+        place: Place { call_seed: 0, repeats_sung: 0, variety: 0.0 },
+    };
 }
 
 /// One singer's place in its song.
@@ -74,6 +110,11 @@ impl Song {
             force_nrm: db_to_gain(1.5 * (own(1) - amount) - FADE_IN_DB * (1.0 - warm_nrm)),
             warm_nrm,
             detune_st: pattern.drift_st * drifted + 0.4 * of_call(3) + 0.15 * own(2),
+            place: Place {
+                call_seed: self.seed,
+                repeats_sung: self.repeats_sung,
+                variety: 2.0 * amount,
+            },
         };
     }
 
@@ -100,10 +141,42 @@ impl Song {
             Phase::MaeRetrig if progress_nrm == Some(1.0) => (Phase::Mi, period_ms),
             Phase::MaeRetrig => (Phase::MaeRetrig, period_ms),
             Phase::Mi if pattern.repeats == 0 => return None,
-            Phase::Mi => {
-                let restless = 1.0 + pattern.variation_pct / 100.0 * draw(self.seed, 4);
-                (Phase::Mae, mi_ms + pattern.rest_ms * restless)
-            }
+            Phase::Mi => (Phase::Mae, mi_ms + self.rest_ms(pattern)),
+        })
+    }
+
+    /// The silence after this call.
+    pub fn rest_ms(&self, pattern: &Pattern) -> f32 {
+        pattern.rest_ms * (1.0 + pattern.variation_pct / 100.0 * draw(self.seed, 4))
+    }
+
+    /// The syllable of a written song, which has its own departures.
+    pub fn written(&self) -> Syllable {
+        Syllable { place: self.syllable.place, ..Syllable::PLAIN }
+    }
+
+    pub fn passage(&self, phase: Phase, song: &Packed) -> Passage {
+        let place = self.syllable.place;
+        let is_last =
+            |phrase: u32| !song.is_endless && phrase.saturating_add(1) >= song.phrases(place);
+        let next = match phase {
+            Phase::Mi => (!song.is_endless).then_some(Phase::Mae),
+            _ if song.phrase(phase, place).is_some_and(is_last) => Some(Phase::Mi),
+            _ => Some(Phase::MaeRetrig),
+        };
+        Passage { length_ms: song.length_ms(phase, place), next }
+    }
+
+    /// How long mi lasts in a written song.
+    pub fn ending_ms(song: &Packed, pattern: &Pattern) -> f32 {
+        (song.parts_ms[Phase::Mi as usize] / pattern.speed()).clamp(ENDING_MS[0], ENDING_MS[1])
+    }
+
+    /// As [`Self::next`], for a written song.
+    pub fn after(&self, passage: Passage, pattern: &Pattern, mi_ms: f32) -> Option<(Phase, f32)> {
+        Some(match passage.next? {
+            Phase::Mae => (Phase::Mae, mi_ms + self.rest_ms(pattern)),
+            next => (next, passage.length_ms / pattern.speed()),
         })
     }
 

@@ -1,6 +1,7 @@
 //! The lines of a preset file, however they were typed.
 
 use super::{FileError, TextFile, tidy_id};
+use maemi_engine::engine::Source;
 use toml::de::{DeTable, DeValue};
 
 /// Joins the items of a list in an [`Entry`]. No item has one.
@@ -11,6 +12,10 @@ pub struct Entry {
     pub line: usize,
     /// For a route, whose key is its target.
     pub source: Option<String>,
+    /// The species of a forest that it describes.
+    pub species: Option<String>,
+    /// The line on which the text of a long string starts.
+    pub text_line: usize,
     pub key: String,
     pub text: String,
 }
@@ -21,6 +26,8 @@ enum Place {
     Values,
     Routes,
     Source(String),
+    Forest,
+    Species(String),
 }
 
 impl Place {
@@ -28,9 +35,15 @@ impl Place {
         match (self, tidy_id(&table).as_str()) {
             (Self::Values, "params") => Ok(Self::Values),
             (Self::Values, "routes") => Ok(Self::Routes),
-            (Self::Values, _) => {
-                Err(format!("unknown table [{table}]: a preset has [params] and [routes]"))
+            (Self::Values, "forest") => Ok(Self::Forest),
+            (Self::Forest, _) => Ok(Self::Species(table)),
+            (Self::Species(_), _) => Err(format!("a species of a forest has no table [{table}]")),
+            (Self::Values, id) if Source::NAMES.contains(&id) => {
+                Err(format!("a route from {table} belongs below a line [routes]"))
             }
+            (Self::Values, _) => Err(format!(
+                "unknown table [{table}]: a preset has [params], [routes] and [forest]"
+            )),
             (Self::Routes, _) => Ok(Self::Source(table)),
             (Self::Source(_), _) => Err(format!("{table} is no target: {ROUTE_HINT}")),
         }
@@ -39,13 +52,13 @@ impl Place {
 
 /// Every `key = value`, whether or not it stands under `[params]`.
 pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
-    let text = match DeTable::parse(&file.text) {
+    let whole = match DeTable::parse(&file.text) {
         Ok(_) => file.text.clone(),
         Err(_) => file.text.split('\n').map(quote_bare_value).collect::<Vec<_>>().join("\n"),
     };
-    let starts: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+    let starts: Vec<usize> = whole.match_indices('\n').map(|(at, _)| at).collect();
     let line_at = |offset: usize| 1 + starts.partition_point(|&start| start < offset);
-    let document = DeTable::parse(&text).map_err(|error| {
+    let document = DeTable::parse(&whole).map_err(|error| {
         let cause = format!("{}; expected a line such as sustain = \"50 %\"", error.message());
         file.error(error.span().map(|span| line_at(span.start)), cause)
     })?;
@@ -77,16 +90,22 @@ pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
             DeValue::String(text) => text.to_string(),
             DeValue::Integer(number) if number.radix() == 10 => number.as_str().to_owned(),
             DeValue::Float(number) => number.as_str().to_owned(),
-            _ => text.get(value.span()).unwrap_or_default().to_owned(),
+            _ => whole.get(value.span()).unwrap_or_default().to_owned(),
         };
-        let source = match place {
-            Place::Values => None,
+        // TOML leaves out a line break just after the opening quotes.
+        let raw = whole.get(value.span()).unwrap_or_default();
+        let text_line =
+            line + usize::from(raw.get(3..).is_some_and(|it| it.starts_with(['\r', '\n'])));
+        let (key, source, species) = match place {
+            Place::Values => (key, None, None),
+            Place::Forest => ("share".to_owned(), None, Some(key)),
+            Place::Species(name) => (key, None, Some(name)),
             Place::Routes => {
                 return Err(file.error(line, format!("{key} is no route: {ROUTE_HINT}")));
             }
-            Place::Source(source) => Some(source),
+            Place::Source(source) => (key, Some(source), None),
         };
-        entries.push(Entry { line, source, key, text });
+        entries.push(Entry { line, source, species, text_line, key, text });
     }
     Ok(entries)
 }

@@ -1,8 +1,9 @@
 //! The parts of a sound that are no parameters, so that they can grow without moving anyone's
 //! automation.
 
-use super::{nearest, tidy_id};
+use super::{Species, folded, nearest, tidy_id};
 use maemi_engine::engine::{Engine, MAX_ROUTES, Route, Source, params};
+use maemi_engine::models::{forest::MAX_SPECIES, score::Score};
 use maemi_engine::params::Param;
 
 /// As many letters as the editor has room for, and some to spare.
@@ -14,12 +15,29 @@ pub struct Extras {
     pub routes: Vec<Route>,
     /// An empty one has no name.
     pub macro_names: [String; 4],
+    /// With an empty one, the Call and Song parameters describe the song.
+    pub song: Score,
+    /// The forest's mix. With none it has the four of its `mix_` parameters.
+    pub species: Vec<Species>,
 }
 
 impl Extras {
     /// It does not allocate.
     pub fn apply(&self, engine: &mut Engine) {
         engine.set_routes(&self.routes);
+        engine.set_song(&self.song);
+        engine.set_species(self.species.iter().map(Species::guest));
+    }
+
+    pub fn add_species(&mut self, species: Species) -> Result<(), String> {
+        if self.species.iter().any(|other| folded(&other.name) == folded(&species.name)) {
+            return Err(format!("{} is already in the forest", species.name));
+        }
+        if self.species.len() == MAX_SPECIES {
+            return Err(format!("a forest has room for {MAX_SPECIES} species"));
+        }
+        self.species.push(species);
+        Ok(())
     }
 
     /// Adds a route, or changes the depth of the one that joins the same.
@@ -51,7 +69,26 @@ impl Extras {
         depth: &str,
     ) -> Result<(), String> {
         let id = tidy_id(source).replace('_', "");
-        let id = if id == "modwheel" { "wheel" } else { &id };
+        let id = match id.as_str() {
+            "modwheel" => "wheel",
+            "lfo" => "lfo1",
+            "env" => "envelope",
+            id => id,
+        };
+        if let Some(at) = self
+            .macro_names
+            .iter()
+            .position(|name| folded(name) == folded(source) && !Source::NAMES.contains(&id))
+        {
+            return Err(format!(
+                "a route names a macro by its number: write macro{} for {source}",
+                at + 1
+            ));
+        }
+        if Source::NAMES.contains(&tidy_id(target).as_str()) && !Source::NAMES.contains(&id) {
+            return Err(format!("the source comes first: write {target}.{source}"));
+        }
+        let target = if tidy_id(target) == "pitch" { "transpose" } else { target };
         let source = Source::ALL.iter().find(|it| it.id() == id).copied().ok_or_else(|| {
             let nearest = nearest(id, Source::NAMES.iter().copied()).unwrap_or_default();
             format!("unknown source {source:?}: the nearest is {nearest:?}")
@@ -94,7 +131,9 @@ pub fn depth_param(target: &Param) -> Param {
 /// A share of the travel is understood for any target.
 pub fn parse_depth(target: &Param, text: &str) -> Result<f32, String> {
     let depth = if text.trim().ends_with('%') { travel_param() } else { depth_param(target) };
-    let value =
-        depth.parse(text).map_err(|cause| format!("the depth for {}: {cause}", target.id))?;
+    let value = depth.parse(text).map_err(|cause| {
+        let hint = if depth.unit == "%" { " of the knob's travel" } else { "" };
+        format!("the depth for {}: {cause}{hint}", target.id)
+    })?;
     Ok(value / depth.max)
 }

@@ -50,6 +50,8 @@ pub struct Library {
     entries: Vec<Entry>,
     /// From the [`key`] of each name to its place in `entries`.
     places: HashMap<String, usize>,
+    /// All the user's files, in order.
+    pub(super) files: Vec<PathBuf>,
     /// The user's files that cannot be read.
     pub problems: Vec<FileError>,
 }
@@ -64,14 +66,26 @@ impl Library {
     }
 
     pub fn factory() -> Self {
-        static PARSED: LazyLock<Library> = LazyLock::new(|| {
-            let mut library = Library::default();
-            for (stem, text) in FACTORY {
-                library.add(Ok(TextFile::decode(stem, text.as_bytes())), None);
-            }
-            library
-        });
+        static PARSED: LazyLock<Library> = LazyLock::new(|| Library::built_in(|_| true));
         PARSED.clone()
+    }
+
+    /// Reads only the real cicadas, so that the factory's own forests can name them.
+    pub(super) fn factory_species(name: &str) -> Result<Preset, String> {
+        static SPECIES: LazyLock<Library> =
+            LazyLock::new(|| Library::built_in(|text| text.contains(REAL_CICADAS)));
+        SPECIES.get(name).cloned().ok_or_else(|| {
+            let nearest = nearest(name, SPECIES.presets().map(|it| it.name.as_str())).unwrap_or_default();
+            format!("unknown species {name:?}: the nearest is {nearest:?}. Add one of your own in the editor")
+        })
+    }
+
+    fn built_in(is_wanted: fn(&str) -> bool) -> Self {
+        let mut library = Self::default();
+        for (stem, text) in FACTORY.iter().filter(|(_, text)| is_wanted(text)) {
+            library.add(Ok(TextFile::decode(stem, text.as_bytes())), None);
+        }
+        library
     }
 
     /// The factory's presets, then those in `folder` and in the folders within it.
@@ -92,10 +106,10 @@ impl Library {
         };
         paths.retain(|path| is_toml(path) && !is_hidden(path) && path.is_file());
         paths.sort_by_key(|path| path.to_string_lossy().to_lowercase());
-        for path in paths {
-            library.add(TextFile::read(&path), Some(path));
+        for path in &paths {
+            library.add(TextFile::read(path), Some(path.clone()));
         }
-        Self { folder, ..library }
+        Self { folder, files: paths, ..library }
     }
 
     /// A copied file keeps the name inside it, so a name that is taken gets a number.

@@ -2,8 +2,8 @@
 
 use super::entries::{BETWEEN_ITEMS, Entry, entries};
 use super::{
-    Extras, FORMAT, FileError, MAX_MACRO_NAME_CHARS, Patch, Tags, TextFile, find_param, nearest,
-    tidy_id,
+    Extras, FORMAT, FileError, Library, MAX_MACRO_NAME_CHARS, Patch, Species, Tags, TextFile,
+    find_param, nearest, parse_song, song_text, tidy_id,
 };
 use maemi_engine::engine::params;
 use maemi_engine::params::Param;
@@ -11,8 +11,18 @@ use std::collections::HashMap;
 use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
 
-const FIELDS: [&str; 9] =
-    ["format", "name", "category", "description", "species", "tags", "note", "hold", "macros"];
+const FIELDS: [&str; 10] = [
+    "format",
+    "name",
+    "category",
+    "description",
+    "species",
+    "tags",
+    "note",
+    "hold",
+    "macros",
+    "song",
+];
 const MAX_HOLD_S: f32 = 12.0 * 3600.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,9 +69,33 @@ impl Preset {
             return Err(file.error(None, "it holds no preset: there is no `key = value` line"));
         }
         entries.sort_by_key(|entry| entry.line);
+        let (mut of_forest, own): (Vec<_>, Vec<_>) =
+            entries.iter().partition(|it| it.species.is_some());
+        let (mut preset, tags) = Self::from_entries(file, &own)?;
+        while let Some(&first) = of_forest.first() {
+            let its: Vec<_> = of_forest.extract_if(.., |it| it.species == first.species).collect();
+            let species = species(file, first, its)?;
+            preset
+                .patch
+                .extras
+                .add_species(species)
+                .map_err(|cause| file.error(first.line, cause))?;
+        }
+        if preset.name.is_empty() {
+            let stem = Path::new(&file.name).file_stem().unwrap_or_default();
+            preset.name = stem.to_string_lossy().into_owned();
+        }
+        // macOS may store a name as separate letters and accents, which fonts draw poorly.
+        for words in [&mut preset.name, &mut preset.category, &mut preset.description] {
+            *words = words.nfc().collect();
+        }
+        Ok((preset, tags))
+    }
+
+    fn from_entries(file: &TextFile, entries: &[&Entry]) -> Result<(Self, Tags), FileError> {
         let (mut preset, mut tags) = (Self::default(), Tags::default());
         let mut lines = HashMap::new();
-        for entry in &entries {
+        for entry in entries {
             if let Some(source) = &entry.source {
                 let connected = preset.patch.extras.connect_text(source, &entry.key, &entry.text);
                 connected.map_err(|cause| file.error(entry.line, cause))?;
@@ -71,19 +105,17 @@ impl Preset {
             if let Some(first) = lines.insert(id.clone(), entry.line) {
                 return Err(file.error(entry.line, format!("{id} is already set on line {first}")));
             }
+            if id == "song" {
+                let song = parse_song(&entry.text);
+                preset.patch.extras.song =
+                    song.map_err(|it| file.error(entry.text_line + it.line - 1, it.cause))?;
+                continue;
+            }
             match preset.take(&id, entry, &mut tags) {
                 Ok(None) => {}
                 Ok(Some(warning)) => preset.warnings.push(file.error(entry.line, warning)),
                 Err(cause) => return Err(file.error(entry.line, cause)),
             }
-        }
-        if preset.name.is_empty() {
-            let stem = Path::new(&file.name).file_stem().unwrap_or_default();
-            preset.name = stem.to_string_lossy().into_owned();
-        }
-        // macOS may store a name as separate letters and accents, which fonts draw poorly.
-        for words in [&mut preset.name, &mut preset.category, &mut preset.description] {
-            *words = words.nfc().collect();
         }
         Ok((preset, tags))
     }
@@ -128,7 +160,6 @@ impl Preset {
     }
 
     pub fn to_toml_with_tags(&self, tags: &Tags) -> String {
-        let line = |key: &str, text: &str| format!("{key} = {}\n", toml::Value::from(text));
         let mut sound = Patch::default();
         sound.load(&self.patch);
         let mut toml = format!("format = {}\n", sound.format());
@@ -139,21 +170,47 @@ impl Preset {
             toml.extend((!text.is_empty()).then(|| line(key, text)));
         }
         toml += &format!("note = {}\nhold = {:?}\n", self.note, self.hold_s);
-        toml += &self.patch.extras.macros_toml();
-        toml += "\n[params]\n";
-        for (param, &value) in params().iter().zip(self.patch.values()) {
-            if param.is_sound() && value != param.constrain(param.default) {
-                toml += &line(param.id, &param.format_exactly(value));
-            }
-        }
-        toml + &self.patch.extras.tables_toml()
+        let extras = &self.patch.extras;
+        toml + &extras.macros_toml()
+            + &extras.song_toml()
+            + "\n[params]\n"
+            + &params_toml(&self.patch)
+            + &extras.tables_toml()
     }
+}
+
+fn line(key: &str, text: &str) -> String {
+    format!("{key} = {}\n", toml::Value::from(text))
+}
+
+fn params_toml(patch: &Patch) -> String {
+    let pairs = params().iter().zip(patch.values());
+    let changed = pairs
+        .filter(|(param, value)| param.is_sound() && **value != param.constrain(param.default));
+    changed.map(|(param, &value)| line(param.id, &param.format_exactly(value))).collect()
+}
+
+/// One that has nothing but its share is a factory species.
+fn species(file: &TextFile, first: &Entry, mut entries: Vec<&Entry>) -> Result<Species, FileError> {
+    let (share, name) = (Species::share_param(), first.species.as_deref().unwrap_or_default());
+    let mut share_pct = share.default;
+    for entry in entries.extract_if(.., |entry| tidy_id(&entry.key) == share.id) {
+        share_pct = share
+            .parse(&entry.text)
+            .map_err(|cause| file.error(entry.line, format!("{name}: {cause}")))?;
+    }
+    let preset = if entries.is_empty() {
+        Library::factory_species(name).map_err(|cause| file.error(first.line, cause))?
+    } else {
+        Preset { name: name.nfc().collect(), ..Preset::from_entries(file, &entries)?.0 }
+    };
+    Species::of(&preset, share_pct).map_err(|cause| file.error(first.line, cause))
 }
 
 impl Extras {
     /// As a preset with nothing else in it, which is how a project keeps them.
     pub fn to_toml(&self) -> String {
-        self.macros_toml() + &self.tables_toml()
+        self.macros_toml() + &self.song_toml() + &self.tables_toml()
     }
 
     pub fn parse(text: &str) -> Result<Self, FileError> {
@@ -168,10 +225,27 @@ impl Extras {
     }
 
     fn tables_toml(&self) -> String {
-        if self.routes.is_empty() {
+        let mut toml = String::new();
+        toml.extend(
+            (!self.routes.is_empty()).then(|| format!("\n[routes]\n{}", self.routes_toml())),
+        );
+        for Species { name, share_pct, note, patch } in &self.species {
+            // A key takes no literal string of several lines, and JSON's strings are TOML's too.
+            toml += &format!(
+                "\n[forest.{}]\n",
+                serde_json::Value::from(name.replace(char::is_control, " "))
+            );
+            toml += &line("share", &Species::share_param().format_exactly(*share_pct));
+            toml += &format!("note = {note}\n{}{}", params_toml(patch), patch.extras.song_toml());
+        }
+        toml
+    }
+
+    fn song_toml(&self) -> String {
+        if self.song.is_empty() {
             String::new()
         } else {
-            format!("\n[routes]\n{}", self.routes_toml())
+            format!("\nsong = '''\n{}'''\n", song_text(&self.song))
         }
     }
 }

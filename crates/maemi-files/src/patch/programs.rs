@@ -2,6 +2,7 @@
 
 use super::{Library, Preset};
 use maemi_engine::engine::Event;
+use std::path::PathBuf;
 
 const PER_BANK: usize = 128;
 const BANK_SELECT: [u8; 2] = [0, 32];
@@ -11,17 +12,24 @@ const BANK_SELECT: [u8; 2] = [0, 32];
 #[derive(Clone, Debug, Default)]
 pub struct Programs {
     factory: Vec<Preset>,
-    users: Vec<Preset>,
+    /// A file that cannot be read keeps its number.
+    users: Vec<Option<Preset>>,
 }
 
 impl Programs {
     pub fn of(library: &Library) -> Self {
-        let presets = |are_users: bool| {
-            let entries =
-                library.entries().iter().filter(|entry| entry.path.is_some() == are_users);
-            entries.map(|entry| entry.preset.clone()).collect()
+        let of_file = |path: Option<&PathBuf>| {
+            library
+                .entries()
+                .iter()
+                .filter(|entry| entry.path.as_ref() == path)
+                .map(|entry| entry.preset.clone())
+                .collect::<Vec<_>>()
         };
-        Self { factory: presets(false), users: presets(true) }
+        Self {
+            factory: of_file(None),
+            users: library.files.iter().map(|path| of_file(Some(path)).pop()).collect(),
+        }
     }
 
     /// Both count from 0.
@@ -29,7 +37,7 @@ impl Programs {
         // Keyboards count banks with one controller or with the other.
         match usize::from(coarse.max(fine)).checked_sub(1) {
             None => self.factory.get(usize::from(program)),
-            Some(bank) => self.users.get(bank * PER_BANK + usize::from(program)),
+            Some(bank) => self.users.get(bank * PER_BANK + usize::from(program))?.as_ref(),
         }
     }
 }

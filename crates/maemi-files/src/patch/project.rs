@@ -10,6 +10,8 @@ pub struct Project {
     pub window_size: Option<[f32; 2]>,
     /// The name of the preset that the sound came from.
     pub preset: Option<String>,
+    /// Its home key and hold time in seconds, if it is in no library.
+    pub home: Option<(u8, f32)>,
     pub tuning: Tuning,
     /// In order of channel and controller, one for each at most.
     pub bindings: Vec<Binding>,
@@ -34,6 +36,7 @@ impl Project {
             ("osc", Some(osc).filter(|_| self.osc != OscSettings::default())),
             ("window", self.window_size.map(|[width, height]| format!("{width:.0}x{height:.0}"))),
             ("preset", self.preset.clone()),
+            ("home", self.home.map(|(key, hold_s)| format!("{key} {hold_s}"))),
             ("scale", self.tuning.scale().map(whole)),
             ("keymap", self.tuning.keymap().map(whole)),
             ("midi_learn", Some(bindings).filter(|lines| !lines.is_empty())),
@@ -65,6 +68,11 @@ impl Project {
             osc: osc.unwrap_or_default(),
             window_size,
             preset: fields.get("preset").cloned(),
+            home: fields.get("home").and_then(|text| {
+                let (key, hold_s) = text.split_once(' ')?;
+                Some((key.parse().ok()?, hold_s.parse().ok()?))
+                    .filter(|it| it.0 < 128 && (0.0..1e5).contains(&it.1))
+            }),
             tuning: Tuning::new(file("scale"), file("keymap")).unwrap_or_default(),
             bindings: Vec::new(),
         };

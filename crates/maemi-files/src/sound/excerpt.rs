@@ -1,8 +1,10 @@
 //! One held key as a sound of an exact length: with an ending, or as a loop with no seam.
 
 use super::Format;
+use crate::patch::Patch;
 use anyhow::Result;
-use maemi_engine::engine::{CallMode, Engine, Event, Note, Settings};
+use maemi_engine::engine::{CallMode, Engine, Event, Note};
+use maemi_engine::models::Phase;
 use std::f32::consts::FRAC_PI_2;
 
 const BLOCK_FRAMES: usize = 2048;
@@ -24,13 +26,19 @@ pub struct Excerpt {
 }
 
 /// About how long a note goes on after it has been held this long.
-pub fn ending_s(settings: &Settings, held_s: f64) -> f64 {
-    let outdoors = &settings.outdoors;
+pub fn ending_s(patch: &Patch, held_s: f64) -> f64 {
+    let (settings, song) = (patch.settings(), &patch.extras.song);
+    let (outdoors, models) = (&settings.outdoors, &settings.models);
+    let mi_ms = if song.is_empty() {
+        models.call.mi_ms
+    } else {
+        song.part_ms(Phase::Mi) / models.pattern.speed()
+    };
     let echoes_s = if outdoors.reverb_pct > 0.0 { f64::from(outdoors.reverb_s) } else { 0.0 };
     echoes_s
         + match settings.playing.call {
             CallMode::Manual => f64::from(settings.playing.gate_ms) / 1000.0,
-            _ => held_s.min(f64::from(settings.models.call.mi_ms) / 1000.0),
+            _ => held_s.min(f64::from(mi_ms) / 1000.0),
         }
 }
 

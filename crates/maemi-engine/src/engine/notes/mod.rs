@@ -14,7 +14,7 @@ use super::tuning::KeyPitches;
 use super::unison;
 use super::voice::Voice;
 use super::zones::{ChannelSet, MidiSetup, Zones};
-use crate::models::{Performance, Phase, SLOTS};
+use crate::models::{ModelKind, Performance, Phase, SLOTS, score::Packed};
 use std::collections::VecDeque;
 use std::sync::LazyLock;
 
@@ -39,6 +39,7 @@ struct Press {
 
 pub struct Notes {
     pub tuning: KeyPitches,
+    pub(super) song: Packed,
     zones: Zones,
     unmodulated: Unmodulated,
     /// Oldest first. Neither list grows past the capacity that it is made with.
@@ -57,6 +58,7 @@ impl Notes {
         LazyLock::force(&MODULATED_PARAMS);
         Self {
             tuning: KeyPitches::default(),
+            song: Packed::with_room(),
             zones: Zones::new(settings),
             unmodulated: Unmodulated::default(),
             presses: Vec::with_capacity(MAX_PRESSES),
@@ -208,7 +210,10 @@ impl Notes {
             if stale {
                 voice.take_aim(&self.zones, settings, &self.unmodulated, moment.now_ms);
             }
+            let song = written(&self.song, settings);
+            voice.follow_song(song, settings, moment.beat_ms);
             voice.repeat(settings, moment);
+            voice.follow_song(song, settings, moment.beat_ms);
             voice.perform(share, moment.until_ms, performance);
         }
         self.pool.trim();
@@ -403,6 +408,11 @@ impl Notes {
             self.ended.push_back(note);
         }
     }
+}
+
+/// The song that the notes sing, if it is a written one. The forest's singers have their own.
+pub(super) fn written<'a>(song: &'a Packed, settings: &Settings) -> Option<&'a Packed> {
+    (!song.is_empty() && settings.models.selection.model != ModelKind::Forest).then_some(song)
 }
 
 fn key_st(tuning: &KeyPitches, zones: &Zones, note: Note, follow_master: bool) -> Option<f32> {

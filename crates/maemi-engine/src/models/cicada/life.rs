@@ -15,7 +15,7 @@ use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
 /// Makes a high band of 100 % about as loud as an open syllable.
-const BAND_GAIN: f32 = 0.9;
+pub(super) const BAND_GAIN: f32 = 0.9;
 
 settings! {
     /// The defaults are those of *Hyalessa maculaticollis*.
@@ -66,9 +66,17 @@ impl Settings {
     /// The envelopes of each phase.
     #[inline]
     pub fn pose(&self, call: &Shape, voice: &Performance) -> LifePose {
+        if let Some(sung) = &voice.sung {
+            return LifePose {
+                arch_st: sung.plate_st,
+                buzz_nrm: sung.buzz_nrm,
+                band_db: sung.band_db,
+                sung_nrm: 1.0,
+            };
+        }
         if voice.phase == Phase::Mi {
             let buzz_nrm = smoothstep(6.0 * voice.mi_nrm() + 0.25);
-            return LifePose { arch_st: -self.arch_st, buzz_nrm };
+            return LifePose { arch_st: -self.arch_st, buzz_nrm, ..LifePose::default() };
         }
         let length_ms = call.closes_ms(voice.phase) * voice.syllable.stretch;
         // A long syllable has the same flanks as a repeat, and a level top.
@@ -76,7 +84,7 @@ impl Settings {
         let outer_nrm =
             1.0 - (voice.phase_ms.min(length_ms - voice.phase_ms) / flank_ms).clamp(0.0, 1.0);
         let arch_st = -self.arch_st * outer_nrm * outer_nrm * (1.0 - call.sustain_nrm(voice));
-        LifePose { arch_st, buzz_nrm: 0.0 }
+        LifePose { arch_st, ..LifePose::default() }
     }
 }
 
@@ -86,9 +94,13 @@ pub struct LifePose {
     pub arch_st: f32,
     /// How far the final buzz has set in.
     pub buzz_nrm: f32,
+    /// What a written song adds to the high band.
+    pub band_db: f32,
+    /// 1 in a written song, where the band does not follow the opercula.
+    pub sung_nrm: f32,
 }
 
-envelopes!(LifePose<2> { arch_st: 30.0, buzz_nrm: 30.0 });
+envelopes!(LifePose<4> { arch_st: 30.0, buzz_nrm: 30.0, band_db: 30.0, sung_nrm: 30.0 });
 
 /// What the envelopes of life size ask of the other organs.
 #[derive(Clone, Copy)]
@@ -96,12 +108,20 @@ pub(super) struct Tension<S: Simd> {
     /// Multiplies the natural frequencies.
     pub pitch_ratio: Lanes<S>,
     pub buzz_nrm: Lanes<S>,
+    band_db: Lanes<S>,
+    sung_nrm: Lanes<S>,
 }
 
 impl<S: Simd> Tension<S> {
     #[inline(always)]
     pub fn rest(simd: S) -> Self {
-        Self { pitch_ratio: splat(simd, 1.0), buzz_nrm: splat(simd, 0.0) }
+        Self::at(splat(simd, 1.0))
+    }
+
+    #[inline(always)]
+    pub fn at(pitch_ratio: Lanes<S>) -> Self {
+        let zero = splat(pitch_ratio.simd, 0.0);
+        Self { pitch_ratio, buzz_nrm: zero, band_db: zero, sung_nrm: zero }
     }
 
     #[inline(always)]
@@ -112,7 +132,7 @@ impl<S: Simd> Tension<S> {
 
 pub(super) struct Life<S: Simd> {
     pub is_on: bool,
-    poses: [Follower<LifePose, 2>; LANES],
+    poses: [Follower<LifePose, 4>; LANES],
     pub second: Ribs<S>,
     /// The share of the first tymbal's cycle after which the second contracts.
     pub phase: Lanes<S>,
@@ -149,19 +169,21 @@ impl<S: Simd> Life<S> {
         if settings.life_pct == 0.0 {
             return Tension::rest(simd);
         }
-        let mut now = [LifePose::default(); LANES];
+        let (mut now, size_st) = ([LifePose::default(); LANES], all.cicada.body.size_st());
         for (lane, voice) in voices.iter().enumerate().filter(|(_, voice)| voice.active) {
             if voice.fresh || !self.is_on {
                 self.second.seed(lane, !voice.seed);
             }
             now[lane] = self.poses[lane].follow(voice, settings.pose(&all.call, voice));
-            now[lane].arch_st += voice.size_st;
+            now[lane].arch_st += voice.size_st + size_st;
         }
         let pitch_st =
             rate_st.mul_add(settings.follow_pct / 100.0, gather(simd, &now, |now| now.arch_st));
         Tension {
             pitch_ratio: lanes::exp2(pitch_st * (1.0 / 12.0)),
             buzz_nrm: gather(simd, &now, |now| now.buzz_nrm),
+            band_db: gather(simd, &now, |now| now.band_db),
+            sung_nrm: gather(simd, &now, |now| now.sung_nrm),
         }
     }
 
@@ -196,13 +218,19 @@ impl<S: Simd> Life<S> {
 
         let closed_nrm =
             (1.0 - opening_nrm * opening_nrm) * (1.0 - opening_nrm) * (1.0 - tension.buzz_nrm);
-        let level_pct = closed_nrm.mul_add(
-            settings.band_closed_pct,
-            all.opercula.gain(opening_nrm) * settings.band_open_pct,
-        );
+        let (covered, sung) =
+            (all.opercula.gain(opening_nrm), lanes::exp2(tension.band_db * lanes::OCTAVES_PER_DB));
+        let open_pct = (sung - covered).mul_add(tension.sung_nrm, covered) * settings.band_open_pct;
+        let level_pct = closed_nrm.mul_add(settings.band_closed_pct, open_pct);
         let makeup =
             (self.sharpness * settings.band_q).sqrt() * (BAND_GAIN * super::opercula::OUTPUT_GAIN);
         self.band.steer(band_hz, settings.band_q, level_pct * makeup * (0.01 * life_nrm), span);
+    }
+
+    /// A snap lasts one cycle of this, and has the energy of a rib's pulse over the sharpness.
+    #[inline(always)]
+    pub fn snap_hz(&self, pulse_hz: Lanes<S>) -> [Lanes<S>; 2] {
+        [self.sharpness * pulse_hz, self.sharpness]
     }
 
     /// The snaps of both tymbals. Each is a short pulse in the middle of its rib's.
@@ -220,11 +248,7 @@ impl<S: Simd> Life<S> {
     #[inline(always)]
     pub fn add_band(&mut self, snaps: &[Lanes<S>], sound: &mut [Lanes<S>]) {
         if self.is_on {
-            let mut band = self.band;
-            for (sample, &snaps) in sound.iter_mut().zip(snaps) {
-                *sample += band.tick(snaps);
-            }
-            self.band = band;
+            self.band.add(snaps, sound);
         }
     }
 }

@@ -3,13 +3,14 @@
 //!
 //! ```text
 //! muscle ─► apodeme ─► ribs ─┬─► plate ─► clipper ─► abdomen ─► opercula ─┬─► out
-//!                            └─► high band, at life size ─────────────────┘
+//!                            └─► high band, wall, tympana: at life size ──┘
 //! ```
 //!
 //! `render` below is that path. `steer` sets each organ's coefficients for the next span.
 
 pub mod abdomen;
 pub mod apodeme;
+pub mod body;
 pub mod life;
 pub mod muscle;
 pub mod opercula;
@@ -44,6 +45,7 @@ groups! {
         abdomen: abdomen::Settings,
         opercula: opercula::Settings,
         life: life::Settings,
+        body: body::Settings,
     }
 }
 
@@ -54,6 +56,7 @@ pub(super) struct Cicadas<S: Simd> {
     plate: plate::Plate<S>,
     abdomen: abdomen::Abdomen<S>,
     life: life::Life<S>,
+    body: body::Body<S>,
     poses: [Follower<Pose, 4>; LANES],
     pitches: Pitches<S>,
     tuned_for: Option<PitchInputs<S>>,
@@ -76,6 +79,8 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
             self.abdomen.render(sound, &mut self.plate.clipper);
             // At life size the ribs also radiate a high band, past the abdomen.
             self.life.add_band(&scratch.snaps, sound);
+            // In some species they ring the abdomen's wall and the tympana too.
+            self.body.add_rings(&scratch.snaps, sound);
         }
     }
 
@@ -111,7 +116,8 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let aperture = opercula.aperture(pose.opening_nrm);
         self.abdomen.steer(abdomen, pose.volume_nrm, bypass_pct, aperture, span);
         self.life.steer(settings, drive, tension, pose.opening_nrm, span);
-        self.effort_nrm = stamina_nrm * pose.opening_nrm.mul_add(0.7, 0.3);
+        self.body.steer(settings, voices, self.life.snap_hz(pulse_hz), span);
+        self.effort_nrm = stamina_nrm.min(1.0) * pose.opening_nrm.mul_add(0.7, 0.3);
     }
 
     #[inline(always)]
@@ -122,6 +128,7 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
             plate: plate::Plate::new(simd),
             abdomen: abdomen::Abdomen::new(simd),
             life: life::Life::new(simd),
+            body: body::Body::new(simd),
             poses: [Follower::NEW; LANES],
             pitches: Pitches {
                 song_hz: splat(simd, 1.0),
@@ -142,7 +149,8 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
 
     fn inspect(&self, lane: usize, view: &mut View) {
         view.cicada = self.poses[lane].now();
-        life::LifePose { arch_st: view.arch_st, buzz_nrm: view.buzz_nrm } = self.life.pose(lane);
+        life::LifePose { arch_st: view.arch_st, buzz_nrm: view.buzz_nrm, .. } =
+            self.life.pose(lane);
     }
 }
 

@@ -32,6 +32,16 @@ impl Pose {
     #[inline(always)]
     pub fn at(settings: &Settings, voice: &Performance) -> Self {
         let cicada = &settings.cicada;
+        if let Some(sung) = &voice.sung {
+            // At life size the abdomen follows the plate, which a song undoes.
+            let abdomen_st = sung.abdomen_st - sung.plate_st * cicada.life.life_nrm();
+            return Self {
+                rate_st: sung.rate_st,
+                opening_nrm: lerp(sung.opening_nrm, 1.0, voice.shifts.open_nrm),
+                volume_nrm: (abdomen_st * (-1.0 / 6.0)).exp2(),
+                stamina_nrm: call::stamina_nrm(voice),
+            };
+        }
         Self {
             rate_st: cicada.muscle.rate_st(voice),
             opening_nrm: lerp(

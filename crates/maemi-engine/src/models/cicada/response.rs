@@ -22,9 +22,9 @@ impl Response {
     pub fn new(settings: &Settings, freq_hz: f32, pose: Pose, arch_st: f32, rate_hz: f32) -> Self {
         let body = &settings.abdomen;
         let (song_hz, open_hz, detuning) = dispatch!(Level::baseline(), simd => {
-            let pitch_st = arch_st + pose.rate_st * settings.life.follow_pct / 100.0;
+            let pitch_st = arch_st + pose.rate_st * settings.life.follow_pct / 100.0 + settings.body.size_st();
             let pitch_ratio = splat(simd, (pitch_st / 12.0).exp2());
-            let tension = Tension { pitch_ratio, ..Tension::rest(simd) };
+            let tension = Tension::at(pitch_ratio);
             let pitches = Pitches::new(settings, splat(simd, freq_hz), tension);
             let area_nrm = settings.opercula.aperture(splat(simd, pose.opening_nrm)).area_nrm;
             let detuning = abdomen::detuning(splat(simd, pose.volume_nrm), area_nrm);
@@ -35,7 +35,8 @@ impl Response {
             modes: settings.plate.modes().map(|(ratio, q)| (ratio * song_hz, q)),
             section_q: body.q * band_pass::Q_SHARE_OF_THREE,
             body_hz: open_hz * detuning,
-            helmholtz_hz: abdomen::helmholtz_hz(body.volume_ml, body.area_mm2) * detuning,
+            helmholtz_hz: abdomen::helmholtz_hz(body.volume_ml, body.area_mm2) * detuning * 100.0
+                / settings.body.scale_pct,
         }
     }
 

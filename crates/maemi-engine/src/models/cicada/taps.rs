@@ -20,6 +20,7 @@ impl<S: Simd> Cicadas<S> {
         }
         if tap == TapPoint::Band {
             sound.fill(splat(self.effort_nrm.simd, 0.0));
+            self.body.add_rings(&scratch.snaps, sound);
             return self.life.add_band(&scratch.snaps, sound);
         }
         self.plate.render(&scratch.pulses, self.life.is_on, sound);

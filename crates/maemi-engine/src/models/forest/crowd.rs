@@ -12,6 +12,7 @@ use crate::dsp::noise::{draw, mix_seeds};
 use crate::dsp::oscillator::{cosine, fraction};
 use crate::dsp::ramp::Span;
 use crate::dsp::speakers::Speaker;
+use crate::models::score::Packed;
 use crate::models::scratch::Scratch;
 use fearless_simd::prelude::*;
 
@@ -79,6 +80,7 @@ impl<S: Simd> Traits<S> {
 pub(super) struct SingerControls<'a, S: Simd> {
     pub settings: &'a Settings,
     pub species: &'a Species,
+    pub song: Option<&'a Packed>,
     pub traits: &'a Traits<S>,
     pub elapsed_s: f32,
     pub presence_nrm: Lanes<S>,
@@ -132,6 +134,7 @@ pub(super) struct Part<'a> {
     /// Of all individuals.
     pub share_nrm: f32,
     pub species: &'a Species,
+    pub song: Option<&'a Packed>,
 }
 
 struct Group<S: Simd, V> {
@@ -175,6 +178,10 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
             awake: 0,
             share_nrm: 1.0,
         }
+    }
+
+    pub fn is_asleep(&self) -> bool {
+        self.awake == 0
     }
 
     pub fn sleep(&mut self) {
@@ -239,6 +246,7 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
             let controls = SingerControls {
                 settings,
                 species: part.species,
+                song: part.song,
                 traits,
                 elapsed_s: shared.elapsed_s,
                 presence_nrm,

@@ -9,6 +9,7 @@ mod keys;
 pub mod neighbours;
 pub mod place;
 pub mod pulses;
+mod singer;
 mod species;
 
 use super::scratch::Scratch;
@@ -21,13 +22,15 @@ use crate::params::{Param, choices, groups, settings};
 use breath::{BreathSmoother, MAX_PEOPLE};
 use crowd::{Crowd, Part, SharedControls, SingerControls, Singers, Traits};
 use fearless_simd::prelude::*;
-use species::Species;
+use species::{Guests, Species};
+
+pub use species::{Guest, MAX_SPECIES};
 
 pub const MAX_INDIVIDUALS: usize = 1000;
 /// The forest is not oversampled: distance dulls what would alias, and it halves the work.
 pub const MIN_RATE_HZ: f32 = 44_100.0;
-/// The kind of a pulse singer, after those of the species.
-const PULSE_KIND: u8 = species::COUNT as u8;
+/// The kind of a pulse singer, which stands among those of the species.
+pub const PULSE_KIND: u8 = species::COUNT as u8;
 const OUTPUT_GAIN: f32 = 1.8;
 /// How quickly the level is made up when the count changes.
 const BALANCE_S: f32 = 0.25;
@@ -63,10 +66,14 @@ settings! {
 }
 
 impl Population {
+    pub fn mix_pct(&self) -> [f32; species::COUNT] {
+        [self.minminzemi_pct, self.higurashi_pct, self.aburazemi_pct, self.orni_pct]
+    }
+
     /// How many there are of each species, and their shares. With no weights, all are equal.
-    fn census(&self) -> [(usize, f32); species::COUNT] {
-        let weights = [self.minminzemi_pct, self.higurashi_pct, self.aburazemi_pct, self.orni_pct]
-            .map(|pct| pct + 1e-6);
+    fn census(&self, weights_pct: &[f32]) -> [(usize, f32); MAX_SPECIES] {
+        let weights: [f32; MAX_SPECIES] =
+            std::array::from_fn(|at| weights_pct.get(at).map_or(0.0, |pct| pct + 1e-6));
         let (total, mut sum, mut counted) = (weights.iter().sum::<f32>(), 0.0, 0);
         let individuals = if self.singer == Singer::Cicada { self.individuals as f32 } else { 0.0 };
         weights.map(|weight| {
@@ -88,13 +95,18 @@ groups! {
     }
 }
 
+/// The kind of the species at this place of the mix.
+pub fn kind(place: usize) -> u8 {
+    place as u8 + u8::from(place >= species::COUNT)
+}
+
 /// One individual, as the editor draws it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Dot {
     /// To the right and ahead, with the horizon at the ends of the range.
     pub place: [i16; 2],
     pub glow: u8,
-    /// Its species in the order of the mix, or 4 for a pulse singer.
+    /// [`PULSE_KIND`], or the [`kind`] of its species.
     pub kind: u8,
 }
 
@@ -116,7 +128,8 @@ pub(super) struct Forest<S: Simd> {
     rate_hz: f32,
     speakers: Vec<Speaker>,
     species: &'static [Species; species::COUNT],
-    cicadas: [Crowd<S, cicadas::CicadaSingers<S>>; species::COUNT],
+    cicadas: [Crowd<S, cicadas::CicadaSingers<S>>; MAX_SPECIES],
+    guests: Box<Guests>,
     pulses: Crowd<S, pulses::Pulses<S>>,
     field: neighbours::Field,
     breath: BreathSmoother,
@@ -146,7 +159,8 @@ impl<S: Simd> Forest<S> {
             speakers,
             species: &species::ALL,
             // Beyond the nearest cicadas the delay between the ears is lost in the mass.
-            cicadas: std::array::from_fn(|kind| Crowd::new(simd, kind as u8, rate_hz, count, 1)),
+            cicadas: std::array::from_fn(|place| Crowd::new(simd, kind(place), rate_hz, count, 1)),
+            guests: Box::new(Guests::new()),
             pulses: Crowd::new(simd, PULSE_KIND, rate_hz, count, usize::MAX),
             field: neighbours::Field::default(),
             breath: BreathSmoother::default(),
@@ -189,6 +203,10 @@ impl<S: Simd> Model for Forest<S> {
             (keys::Keys::NEW, None, false, 0);
     }
 
+    fn set_species(&mut self, species: &mut dyn Iterator<Item = Guest<'_>>) {
+        self.guests.set(species);
+    }
+
     fn is_ringing(&self) -> bool {
         self.is_open || self.diffuser.is_ringing()
     }
@@ -223,13 +241,28 @@ impl<S: Simd> Model for Forest<S> {
             samples: plan.samples as f32,
             fresh: splat(simd, 0.0).simd_gt(0.0),
         };
-        for ((crowd, species), (count, share_nrm)) in
-            self.cicadas.iter_mut().zip(self.species).zip(settings.singers.census())
+        let (guests, own_mix) = (&*self.guests, settings.singers.mix_pct());
+        let census = settings.singers.census(if guests.count > 0 {
+            &guests.weights_pct[..guests.count]
+        } else {
+            &own_mix
+        });
+        for (place, (crowd, (count, share_nrm))) in self.cicadas.iter_mut().zip(census).enumerate()
         {
+            if count == 0 && crowd.is_asleep() {
+                continue;
+            }
+            let (species, song) = match self.species.get(place).filter(|_| guests.count == 0) {
+                Some(species) => (species, None),
+                None => {
+                    (&guests.species[place], Some(&guests.songs[place]).filter(|it| !it.is_empty()))
+                }
+            };
             let part = Part {
                 count,
                 share_nrm,
                 species: &species.in_choir(settings.singers.choir_pct / 100.0),
+                song,
             };
             simd.vectorize(
                 #[inline(always)]
@@ -241,8 +274,12 @@ impl<S: Simd> Model for Forest<S> {
         } else {
             0
         };
-        let part =
-            Part { count, share_nrm: 1.0, species: &Species { gain: 1.0, ..self.species[0] } };
+        let part = Part {
+            count,
+            share_nrm: 1.0,
+            species: &Species { gain: 1.0, ..self.species[0] },
+            song: None,
+        };
         simd.vectorize(
             #[inline(always)]
             || self.pulses.steer(&shared, part, &mut self.field, span),

@@ -3,14 +3,56 @@
 use super::frozen::{Frozen, SPECIES};
 use crate::dsp::{curve::lerp, db_to_gain};
 use crate::models::cicada::plate::NATURAL_SONG_HZ;
+use crate::models::score::{Packed, Score};
 use crate::models::{Settings, cicada};
 use crate::params::Group;
 use std::sync::LazyLock;
 
 pub const COUNT: usize = SPECIES.len();
+pub const MAX_SPECIES: usize = 8;
 
 /// Forced when a forest is made, since it allocates.
 pub(super) static ALL: LazyLock<[Species; COUNT]> = LazyLock::new(|| SPECIES.map(Species::new));
+
+/// A species that a sound brings to the forest.
+pub struct Guest<'a> {
+    pub settings: Settings,
+    pub song: &'a Score,
+    /// The key at which it is at home.
+    pub note: u8,
+    pub gain_db: f32,
+    /// Against the weights of the others.
+    pub weight_pct: f32,
+}
+
+/// The guests of a forest, in room that was set aside for them.
+pub(super) struct Guests {
+    pub count: usize,
+    pub species: [Species; MAX_SPECIES],
+    pub songs: [Packed; MAX_SPECIES],
+    pub weights_pct: [f32; MAX_SPECIES],
+}
+
+impl Guests {
+    pub fn new() -> Self {
+        Self {
+            count: 0,
+            species: [ALL[0]; MAX_SPECIES],
+            songs: std::array::from_fn(|_| Packed::with_room()),
+            weights_pct: [0.0; MAX_SPECIES],
+        }
+    }
+
+    /// A species that has left keeps its place until another takes it, so that its singers can fade.
+    pub fn set(&mut self, guests: &mut dyn Iterator<Item = Guest<'_>>) {
+        self.count = 0;
+        for (at, guest) in guests.take(MAX_SPECIES).enumerate() {
+            self.species[at] = Species::at_home(guest.settings, guest.note, guest.gain_db);
+            self.songs[at].load(guest.song);
+            (self.weights_pct[at], self.count) = (guest.weight_pct.max(0.0), at + 1);
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Species {
@@ -28,10 +70,14 @@ impl Species {
                 settings.set(index, value);
             }
         }
+        Self::at_home(settings, frozen.note, frozen.gain_db)
+    }
+
+    fn at_home(settings: Settings, note: u8, gain_db: f32) -> Self {
         Self {
             settings,
-            freq_hz: 440.0 * ((f32::from(frozen.note) - 69.0) / 12.0).exp2(),
-            gain: db_to_gain(frozen.gain_db),
+            freq_hz: 440.0 * ((f32::from(note) - 69.0) / 12.0).exp2(),
+            gain: db_to_gain(gain_db),
         }
     }
 

@@ -35,6 +35,10 @@ groups! {
 pub fn gesture(settings: &super::Settings, voice: &Performance) -> Gesture {
     let (call, oscillators) = (&settings.call, &settings.subtractive.oscillators);
     let plain = Gesture::plain(call, voice, -oscillators.mi_fall_st);
+    if let Some(sung) = &voice.sung {
+        // The abdomen's two octaves either way are the whole sweep.
+        return Gesture { sweep_nrm: 0.5 + sung.abdomen_st / 48.0, ..plain };
+    }
     let (arch_nrm, left_nrm) = if voice.phase == Phase::Mi {
         let left_nrm = 1.0 - voice.mi_nrm();
         (left_nrm, left_nrm)

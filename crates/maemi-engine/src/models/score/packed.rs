@@ -1,0 +1,274 @@
+//! A song in room that was set aside for it, and the way through it step by step.
+
+use super::{
+    CONTROLS, Control, Course, MAX_POINTS, MAX_SECTIONS, MAX_STEPS, MAX_SYLLABLES, Point,
+    SILENT_DB, Score, Step, USUAL, Values, Variation, Waver, value_at,
+};
+use crate::dsp::curve::lerp;
+use crate::dsp::noise::{draw, draw_bell, mix_seeds};
+use crate::models::Phase;
+use crate::models::song::Place;
+use std::ops::Range;
+
+/// How much whole calls differ in length, as the four calls of one *Hyalessa* do.
+const CALL_STRETCH: f32 = 0.04;
+/// A syllable's own departures set in and die away over this share of it, so that they join.
+const FLANK_NRM: f32 = 0.15;
+
+#[derive(Clone, Copy)]
+struct PackedSection {
+    steps: [usize; 2],
+    phrase_ms: f32,
+    course: Course,
+}
+
+#[derive(Clone, Copy)]
+struct PackedStep {
+    length_ms: f32,
+    /// How much of its phrase lies before it.
+    before_ms: f32,
+    syllable: Option<usize>,
+}
+
+/// The default has no room, and is no song.
+#[derive(Default)]
+pub struct Packed {
+    points: Vec<Point>,
+    /// For each syllable, where each curve's points start and where the last one's end.
+    curves: Vec<[u16; CONTROLS + 1]>,
+    steps: Vec<PackedStep>,
+    sections: Vec<PackedSection>,
+    parts: [Range<usize>; 3],
+    variation: Variation,
+    pub(super) waver: Waver,
+    /// Each part's length on average.
+    pub parts_ms: [f32; 3],
+    pub is_endless: bool,
+    /// Changes with each song that is loaded.
+    pub version: u32,
+}
+
+/// One syllable or rest as it is sung. Times are from the start of its phase.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor {
+    pub start_ms: f32,
+    pub length_ms: f32,
+    /// Among the sections of all parts.
+    pub section: usize,
+    pub repetition: u32,
+    /// Within its phrase.
+    pub step: usize,
+    repetitions: u32,
+    /// Where its part ends, unless only this phrase is to be sung.
+    end_section: Option<usize>,
+    place: Place,
+    departures: Values,
+}
+
+impl Packed {
+    pub fn with_room() -> Self {
+        Self {
+            points: Vec::with_capacity(MAX_POINTS),
+            curves: Vec::with_capacity(MAX_SYLLABLES),
+            steps: Vec::with_capacity(MAX_STEPS),
+            sections: Vec::with_capacity(MAX_SECTIONS),
+            ..Self::default()
+        }
+    }
+
+    pub fn of(score: &Score) -> Self {
+        let mut packed = Self::default();
+        packed.load(score);
+        packed
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.parts[Phase::MaeRetrig as usize].is_empty()
+    }
+
+    /// With room, it does not allocate. A song that is too large is no song.
+    pub fn load(&mut self, score: &Score) {
+        self.points.clear();
+        self.curves.clear();
+        self.steps.clear();
+        self.sections.clear();
+        (self.parts, self.version) = (Default::default(), self.version.wrapping_add(1));
+        if score.is_empty() || score.excess().is_some() {
+            return;
+        }
+        for syllable in &score.syllables {
+            let mut starts = [self.points.len() as u16; CONTROLS + 1];
+            for (curve, end) in syllable.curves.iter().zip(&mut starts[1..]) {
+                self.points.extend_from_slice(curve);
+                *end = self.points.len() as u16;
+            }
+            self.curves.push(starts);
+        }
+        for (range, part) in self.parts.iter_mut().zip(&score.parts) {
+            let first_section = self.sections.len();
+            for section in part.iter().filter(|section| !section.phrase.is_empty()) {
+                let (first, mut phrase_ms) = (self.steps.len(), 0.0);
+                for &step in &section.phrase {
+                    let length_ms = super::length_param().constrain(score.step_ms(step));
+                    let syllable = if let Step::Syllable(at) = step { Some(at) } else { None };
+                    self.steps.push(PackedStep { length_ms, before_ms: phrase_ms, syllable });
+                    phrase_ms += length_ms;
+                }
+                self.sections.push(PackedSection {
+                    steps: [first, self.steps.len()],
+                    phrase_ms,
+                    course: section.course,
+                });
+            }
+            *range = first_section..self.sections.len();
+        }
+        (self.variation, self.waver, self.is_endless) =
+            (score.variation, score.waver, score.is_endless);
+        self.parts_ms = Phase::ALL.map(|phase| score.part_ms(phase));
+    }
+
+    /// The first section of a part, among those of all parts.
+    pub fn first_section(&self, phase: Phase) -> usize {
+        self.parts[phase as usize].start
+    }
+
+    fn repetitions(&self, section: usize, place: Place) -> u32 {
+        let [least, most] = self.sections[section].course.repeats.map(|count| count as f32);
+        let chance = draw(place.call_seed, 100 + section as u32) * place.variety.min(1.0);
+        ((0.5 * (least + most + chance * (most - least + 0.99))).round() as u32).max(1)
+    }
+
+    /// How many phrases the repeats of this call have.
+    pub fn phrases(&self, place: Place) -> u32 {
+        self.parts[Phase::MaeRetrig as usize]
+            .clone()
+            .map(|section| self.repetitions(section, place))
+            .sum()
+    }
+
+    /// Which phrase of the repeats is sung, from 0. With no opening, mae sings the first.
+    pub fn phrase(&self, phase: Phase, place: Place) -> Option<u32> {
+        let has_opening = !self.parts[Phase::Mae as usize].is_empty();
+        match phase {
+            Phase::Mae => (!has_opening).then_some(0),
+            Phase::MaeRetrig => Some(place.repeats_sung.saturating_sub(has_opening.into())),
+            Phase::Mi => None,
+        }
+    }
+
+    /// The first step of a phase. Phrases past the last start again.
+    pub fn start(&self, phase: Phase, place: Place) -> Option<Cursor> {
+        let (mut sections, mut repetition) = (self.parts[phase as usize].clone(), 0);
+        let mut end_section = Some(sections.end);
+        if let Some(phrase) = self.phrase(phase, place) {
+            (sections, end_section) = (self.parts[Phase::MaeRetrig as usize].clone(), None);
+            repetition = phrase.checked_rem(self.phrases(place))?;
+        }
+        let section = sections.find(|&section| {
+            repetition
+                .checked_sub(self.repetitions(section, place))
+                .map(|left| repetition = left)
+                .is_none()
+        })?;
+        Some(self.settle(Cursor {
+            start_ms: 0.0,
+            length_ms: 0.0,
+            section,
+            repetition,
+            step: 0,
+            repetitions: self.repetitions(section, place),
+            end_section,
+            place,
+            departures: [0.0; CONTROLS],
+        }))
+    }
+
+    pub fn after(&self, cursor: &Cursor) -> Option<Cursor> {
+        let [first, end] = self.sections.get(cursor.section)?.steps;
+        let mut next = Cursor {
+            start_ms: cursor.start_ms + cursor.length_ms,
+            step: cursor.step + 1,
+            ..*cursor
+        };
+        if first + next.step >= end {
+            let end_section = cursor.end_section?;
+            (next.step, next.repetition) = (0, cursor.repetition + 1);
+            if next.repetition >= cursor.repetitions {
+                next.section = Some(cursor.section + 1).filter(|&section| section < end_section)?;
+                (next.repetition, next.repetitions) =
+                    (0, self.repetitions(next.section, next.place));
+            }
+        }
+        Some(self.settle(next))
+    }
+
+    pub fn steps(&self, phase: Phase, place: Place) -> impl Iterator<Item = Cursor> {
+        std::iter::successors(self.start(phase, place), |cursor| self.after(cursor))
+    }
+
+    pub fn length_ms(&self, phase: Phase, place: Place) -> f32 {
+        self.steps(phase, place).last().map_or(0.0, |last| last.start_ms + last.length_ms)
+    }
+
+    /// Draws the step's length and its departures.
+    fn settle(&self, mut cursor: Cursor) -> Cursor {
+        let (section, Place { call_seed, repeats_sung, variety }) =
+            (&self.sections[cursor.section], cursor.place);
+        let phrase_seed = [cursor.section as u32, cursor.repetition, repeats_sung]
+            .into_iter()
+            .fold(call_seed, mix_seeds);
+        let step_seed = mix_seeds(phrase_seed, cursor.step as u32);
+        let (own, variation) = (|index| variety * draw_bell(step_seed, index), &self.variation);
+        // A phrase is quick or slow as a whole, and each of its steps a little more or less so.
+        let chance = 0.9 * variety * draw_bell(phrase_seed, 9) + 0.45 * own(0);
+        let stretch = (1.0 + chance * variation.length_pct / 100.0)
+            * (1.0 + variety * CALL_STRETCH * draw(call_seed, 2));
+        let progress_nrm = (cursor.repetition as f32 + 0.5) / cursor.repetitions as f32;
+        let [first_pct, last_pct] = section.course.length_pct;
+        cursor.length_ms = self.steps[section.steps[0] + cursor.step].length_ms
+            * (lerp(first_pct, last_pct, progress_nrm) / 100.0 * stretch).max(0.05);
+        let pitch_st = variation.pitch_st * own(3);
+        for (control, departure) in [
+            (Control::Effort, variation.effort_db * own(1)),
+            (Control::Rate, variation.rate_st * own(2)),
+            (Control::Plate, pitch_st),
+            (Control::Abdomen, pitch_st),
+        ] {
+            cursor.departures[control as usize] = departure;
+        }
+        cursor
+    }
+
+    /// What the section adds to the controls, at this share of the step.
+    #[inline]
+    pub fn shifts(&self, cursor: &Cursor, share_nrm: f32) -> Values {
+        let section = &self.sections[cursor.section];
+        let step = self.steps[section.steps[0] + cursor.step];
+        let phrase_nrm = (step.before_ms + step.length_ms * share_nrm) / section.phrase_ms;
+        let progress_nrm = (cursor.repetition as f32 + phrase_nrm) / cursor.repetitions as f32;
+        let [from, to] = &section.course.shifts;
+        std::array::from_fn(|at| lerp(from[at], to[at], progress_nrm))
+    }
+
+    /// The controls at a time of the phase, or `None` in a rest. They stand still past the step's end.
+    #[inline]
+    pub fn values(&self, cursor: &Cursor, at_ms: f32) -> Option<Values> {
+        let syllable = self.steps[self.sections[cursor.section].steps[0] + cursor.step].syllable?;
+        let (starts, share_nrm) = (
+            self.curves.get(syllable)?,
+            ((at_ms - cursor.start_ms) / cursor.length_ms).clamp(0.0, 1.0),
+        );
+        let (shifts, own_nrm) =
+            (self.shifts(cursor, share_nrm), (share_nrm.min(1.0 - share_nrm) / FLANK_NRM).min(1.0));
+        let mut values = USUAL;
+        for (at, value) in values.iter_mut().enumerate() {
+            let points = &self.points[usize::from(starts[at])..usize::from(starts[at + 1])];
+            *value = value_at(points, 100.0 * share_nrm).unwrap_or(*value);
+            // Silence stays silent in a swell.
+            if at != Control::Effort as usize || *value > SILENT_DB {
+                *value += shifts[at] + cursor.departures[at] * own_nrm;
+            }
+        }
+        Some(values)
+    }
+}
