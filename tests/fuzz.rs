@@ -9,9 +9,10 @@ use std::cell::Cell;
 use std::fs;
 
 use maemi::cli::score::Score;
-use maemi::engine::params;
-use maemi::patch::{FileError, Preset, TextFile, Tuning};
+use maemi::engine::{Event, params};
+use maemi::patch::{FileError, Library, Preset, TextFile, Tuning, parse_song, song_text};
 use maemi_files::midi::{Arrangement, Sequence, Wishes};
+use maemi_files::sound::{Bits, Format, SoundWriter};
 use proptest::sample::{Index, select};
 use proptest::{collection::vec, prelude::*};
 
@@ -146,6 +147,57 @@ fn presets_give_legal_values_or_a_placed_error() {
             assert!(value.is_finite() && param.constrain(value) == value, "{}: {value}", param.id);
         }
         assert!(preset.note < 128 && preset.hold_s.is_finite() && preset.hold_s >= 0.0);
+        true
+    });
+}
+
+#[test]
+fn songs_give_finite_sound_and_come_back_from_their_text_or_a_placed_error() {
+    let library = Library::factory();
+    let seeds = ["Cicada orni", "Kikihia muta", "Minminzemi"]
+        .map(|name| song_text(&library.get(name).unwrap().patch.extras.song).into_bytes());
+    let engine = std::cell::RefCell::new(library.get("Minminzemi").unwrap().patch.engine(48_000.0));
+    fuzz(4_000, &seeds, format!("{TEXT_SPLICES} : x9999 rest sing to").as_bytes(), |bytes| {
+        let text = String::from_utf8_lossy(bytes);
+        let song = parse_song(&text).inspect_err(|error| {
+            assert!((1..=text.lines().count()).contains(&error.line), "{error}")
+        });
+        let Ok(song) = song else { return false };
+        assert!(song.is_empty() || parse_song(&song_text(&song)).unwrap() == song, "{text}");
+        let (engine, mut left) = (&mut *engine.borrow_mut(), [0.0; 600]);
+        engine.set_song(&song);
+        engine.handle(Event::from_midi([0x90 - bytes.len() as u8 % 2 * 0x10, 77, 100]).unwrap());
+        engine.render(&mut left, &mut [0.0; 600]);
+        assert!(left.iter().all(|sample| sample.abs() < 1.0));
+        true
+    });
+}
+
+#[test]
+fn sound_files_give_a_finite_survey_or_an_error_that_names_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let seeds = ["a.wav", "a.flac"].map(|name| {
+        let path = folder.path().join(name);
+        let format = Format::for_file(&path, 8000, 2, Some(Bits::Int16)).unwrap();
+        let file = fs::File::create(&path).unwrap();
+        let (mut writer, mut sound) = (SoundWriter::new(&file, format).unwrap(), [0.25; 40]);
+        writer.write(&[&mut sound.clone(), &mut sound]).unwrap();
+        writer.finish().unwrap();
+        fs::read(path).unwrap()
+    });
+    let path = folder.path().join("damaged");
+    fuzz(3_000, &seeds, MIDI_SPLICES, |bytes| {
+        fs::write(&path, bytes).unwrap();
+        let recording = maemi_fit::Recording::open(&path, &|_| Ok(()));
+        let Ok(recording) =
+            recording.inspect_err(|error| assert!(error.to_string().contains("damaged")))
+        else {
+            return false;
+        };
+        assert!(
+            recording.length_s > 0.0
+                && recording.columns.as_flattened().iter().all(|power| power.is_finite())
+        );
         true
     });
 }

@@ -37,7 +37,7 @@ fn render_with_engine(preset: &Preset, score: &Score) -> Stereo {
 
 #[test]
 fn a_program_change_loads_its_preset_at_once_and_the_project_keeps_all_of_it() {
-    for name in ["Canopy", "Stepping Stones", "Flyby"] {
+    for name in ["Canopy", "Stepping Stones", "Flyby", "Kikihia muta", "Provence"] {
         let (change, preset) = program(name);
         let (score, expected) =
             ([&[(0, change)], &PHRASE[..]].concat(), render_with_engine(&preset, &PHRASE));

@@ -75,14 +75,20 @@ fn a_closed_pipe_is_no_failure() {
 
 #[cfg(unix)]
 #[test]
-fn an_interrupted_render_leaves_no_trace() {
+fn an_interrupted_render_or_fit_leaves_no_trace() {
+    interrupt("out.wav", "render -o out.wav --hold 10000 --block 1");
+    interrupt("out.toml", "fit call.wav -o out.toml --plot out.png --patience 20");
+}
+
+#[cfg(unix)]
+fn interrupt(output_name: &str, words: &str) {
     use std::process::{Command, Stdio};
 
     let folder = Folder::new();
-    folder.write("out.wav", b"precious");
-    let mut command = folder.command("render -o out.wav --hold 10000 --block 1");
-    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
-    while folder.file_count() == 1 && child.try_wait().unwrap().is_none() {
+    folder.run("render -o call.wav --preset Minminzemi");
+    folder.write(output_name, b"precious");
+    let mut child = folder.command(words).stderr(Stdio::piped()).spawn().unwrap();
+    while folder.file_count() == 2 && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
     Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
@@ -90,5 +96,5 @@ fn an_interrupted_render_leaves_no_trace() {
     let output = child.wait_with_output().unwrap();
     assert!(!output.status.success());
     assert!(String::from_utf8_lossy(&output.stderr).contains("interrupted"));
-    assert_eq!((folder.read("out.wav"), folder.file_count()), (b"precious".to_vec(), 1));
+    assert_eq!((folder.read(output_name), folder.file_count()), (b"precious".to_vec(), 2));
 }

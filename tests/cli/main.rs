@@ -1,6 +1,7 @@
 //! The `maemi` command, run as a user runs it.
 
 mod bad_input;
+mod fit;
 mod formats;
 mod loops;
 mod midi_files;
@@ -11,6 +12,7 @@ mod presets;
 mod real_songs;
 mod render;
 mod scripts;
+mod songs;
 mod support;
 mod tuning;
 #[cfg(windows)]

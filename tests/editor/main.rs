@@ -5,10 +5,12 @@
 mod bench;
 mod controls;
 mod export;
+mod fitting;
 mod guidance;
 mod library;
 mod looks;
 mod modulation;
 mod playing;
+mod songs;
 mod undo;
 mod walk;

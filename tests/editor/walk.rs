@@ -203,7 +203,7 @@ fn try_last(bench: &mut Bench, path: &[Control], hand: Hand) -> String {
     let state = |bench: &Bench| {
         let texts: Vec<String> = bench.texts().into_iter().map(|(text, ..)| text).collect();
         let labels: Vec<String> = controls(bench).into_iter().map(|it| it.label).collect();
-        (texts, labels, bench.host.project(), bench.ui.state().asked_size)
+        (texts, labels, bench.host.project(), bench.host.extras(), bench.ui.state().asked_size)
     };
     let (was, mut gestures) = (state(bench), bench.gestures());
     let mut has_moved = false;

@@ -1,9 +1,10 @@
-//! The four species against the figures measured on recordings of them.
+//! Life size against the figures measured on recordings, with the four presets of format 1, whose songs
+//! are in their parameters.
 
 use crate::measure::{Sound, assert_near, cents, db, extremes};
 use crate::take::{Take, note_hz};
 
-const PLAIN: &str = "Minminzemi variation=0";
+const PLAIN: &str = "1/minminzemi variation=0";
 
 /// When each tymbal's muscle contracts.
 fn contractions_s(settings: &str, key: u8, seconds: f64) -> [Vec<f64>; 2] {
@@ -32,7 +33,11 @@ fn band_db(sound: &Sound, from_hz: f64, to_hz: f64) -> f64 {
 
 #[test]
 fn minminzemis_two_tymbals_close_up_and_loosen_in_the_buzz() {
-    let marks = contractions_s(PLAIN, 77, 5.5);
+    assert_two_tymbals_close_up_and_loosen(PLAIN);
+}
+
+pub fn assert_two_tymbals_close_up_and_loosen(settings: &str) {
+    let marks = contractions_s(settings, 77, 5.5);
     let (song, buzz) = (pair(&marks, 1.05, 1.4), pair(&marks, 5.0, 5.35));
     assert_near(song.0, 179.0, 6.0);
     assert_near(song.2, 0.47, 0.02);
@@ -43,7 +48,7 @@ fn minminzemis_two_tymbals_close_up_and_loosen_in_the_buzz() {
 
 #[test]
 fn minminzemi_has_the_bands_the_dips_and_the_coherence_of_the_animal() {
-    let call = Take::home("Minminzemi", "variation=0");
+    let call = Take::home("1/minminzemi", "variation=0");
     let (syllable, dip, buzz) = (call.span(1.09, 1.21), call.span(1.36, 1.47), call.span(4.4, 4.7));
     let centre_hz = |sound: &Sound| sound.spectrum().within(2500.0, 8000.0).centroid_hz();
     assert_near(centre_hz(&syllable), 5000.0, 350.0);
@@ -102,7 +107,7 @@ fn calls_differ_end_by_themselves_and_start_again() {
     let mut counts = Vec::new();
     for seed in 0..8 {
         let sound =
-            Take::new(&format!("Minminzemi band_closed=0 mi_opening=0 mi_closing=0 seed={seed}"))
+            Take::new(&format!("1/minminzemi band_closed=0 mi_opening=0 mi_closing=0 seed={seed}"))
                 .on(77, 100)
                 .wait(9.0)
                 .left;
@@ -121,7 +126,7 @@ fn calls_differ_end_by_themselves_and_start_again() {
 #[test]
 fn higurashi_is_a_slowing_run_of_some_seventy_pure_syllables() {
     for seed in 0..3 {
-        let sound = Take::home("Higurashi", &format!("seed={seed}"));
+        let sound = Take::home("1/higurashi", &format!("seed={seed}"));
         let syllables = sound.syllables(9.0);
         let rate_hz = |at: usize| 10.0 / (syllables[at + 10].0 - syllables[at].0);
         assert!((63..=73).contains(&syllables.len()), "{}", syllables.len());
@@ -140,7 +145,7 @@ fn higurashi_is_a_slowing_run_of_some_seventy_pure_syllables() {
 fn ribs_keep_step_with_a_strong_plate_and_lose_it_as_it_fades() {
     let purity = |settings: &str, velocity| {
         let take =
-            Take::new(&format!("Higurashi call=manual sustain=100 fade_in=0 scoop=0 {settings}"));
+            Take::new(&format!("1/higurashi call=manual sustain=100 fade_in=0 scoop=0 {settings}"));
         let spectrum = take.settled(75, velocity).spectrum();
         let tone_hz = spectrum.within(3500.0, 5000.0).peak_hz() / 2.0;
         spectrum.share(|hz| (hz - (hz / tone_hz).round() * tone_hz).abs() < 8.0)
@@ -158,7 +163,7 @@ fn ribs_keep_step_with_a_strong_plate_and_lose_it_as_it_fades() {
 #[test]
 fn aburazemi_sizzles_and_orni_chirps_evenly() {
     let [sizzle, chirps] =
-        ["Aburazemi", "Cicada-orni"].map(|name| Take::home(name, "").span(0.0, 10.0));
+        ["1/aburazemi", "1/cicada-orni"].map(|name| Take::home(name, "").span(0.0, 10.0));
     for sound in [&sizzle, &chirps] {
         assert_near(sound.spectrum().centroid_hz(), 5900.0, 700.0);
         assert!(sound.span(2.0, 2.2).coherence(0.0025, 0.016) < 0.3);

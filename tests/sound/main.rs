@@ -24,6 +24,8 @@ mod organs;
 mod outdoors;
 mod released;
 mod robustness;
+mod songs;
+mod species;
 #[path = "../support/spectrum.rs"]
 mod spectrum;
 mod subtractive;

@@ -11,6 +11,10 @@ const PINNED: &str = include_str!("../fixtures/format-1/presets.txt");
 const LONGEST_HOLD_S: f32 = 12.0;
 const LONGEST_FOREST_S: f32 = 3.0;
 
+/// The factory has closer likenesses of the animals under these names. Saved copies sound as they did.
+const CORRECTED: [&str; 5] =
+    ["minminzemi", "higurashi", "aburazemi", "cicada-orni", "minmin-synth"];
+
 /// Each with its file's stem.
 pub fn released() -> Vec<(String, Preset)> {
     let paths = fs::read_dir(FOLDER).unwrap().map(|entry| entry.unwrap().path());
@@ -40,7 +44,9 @@ fn assert_sounds_as_it_did((stem, preset): &(String, Preset)) {
     fingerprint::assert_pinned(PINNED, stem, &home_note(preset));
     let factory = Library::factory();
     let today = factory.get(&preset.name).expect(stem);
-    if (&today.patch, today.note, today.hold_s) != (&preset.patch, preset.note, preset.hold_s) {
+    if !CORRECTED.contains(&stem.as_str())
+        && (&today.patch, today.note, today.hold_s) != (&preset.patch, preset.note, preset.hold_s)
+    {
         fingerprint::assert_pinned(PINNED, stem, &home_note(today));
     }
 }

@@ -6,7 +6,7 @@ use crate::take::{Take, note_hz};
 const STEADY: &str = "model=subtractive call=manual sustain=100";
 
 fn call(stage: &str) -> Sound {
-    Take::new("Minmin-Synth").tap(stage).on(77, 100).wait(5.6).left
+    Take::new("1/minmin-synth").tap(stage).on(77, 100).wait(5.6).left
 }
 
 fn pitches_hz(sound: &Sound, from_s: f64, to_s: f64) -> Vec<f64> {
@@ -71,8 +71,8 @@ fn the_filters_have_the_papers_corners() {
     };
     let band_pass = ["modulated", "band_pass"];
     for (preset, at_s, centre_hz) in [
-        ("Minmin-Synth", 0.0, 1e3),
-        ("Minmin-Synth", 5.45, 1e4),
+        ("1/minmin-synth", 0.0, 1e3),
+        ("1/minmin-synth", 5.45, 1e4),
         ("Higurashi-Synth", 0.0, 1e4),
         ("Higurashi-Synth", 3.0, 1e4),
     ] {
@@ -83,7 +83,7 @@ fn the_filters_have_the_papers_corners() {
             "{preset} {at_s}: {below} {at} {above}"
         );
     }
-    for (preset, corner_hz) in [("Minmin-Synth", 2000.0), ("Higurashi-Synth", 600.0)] {
+    for (preset, corner_hz) in [("1/minmin-synth", 2000.0), ("Higurashi-Synth", 600.0)] {
         assert_near(
             gain_db(&format!("{preset} gain=0"), 1.0, corner_hz, ["band_pass", ""]),
             -3.0,
@@ -94,7 +94,8 @@ fn the_filters_have_the_papers_corners() {
 
 #[test]
 fn the_closing_sequence_fades_as_its_pitch_falls() {
-    let (pitches, sound) = (pitches_hz(&call("square"), 3.6, 5.4), Take::home("Minmin-Synth", ""));
+    let (pitches, sound) =
+        (pitches_hz(&call("square"), 3.6, 5.4), Take::home("1/minmin-synth", ""));
     assert!(pitches.is_sorted_by(|a, b| a > b) && pitches[0] > 3200.0 && pitches[170] < 2860.0);
     let [early, middle, late] = [4.2, 4.8, 5.3].map(|at_s| sound.span(at_s, at_s + 0.1).level_db());
     assert!(early > middle + 3.0 && middle > late + 10.0);

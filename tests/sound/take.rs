@@ -7,6 +7,18 @@ use maemi::patch::{Extras, Library, Patch, Preset};
 /// A held note with no rhythm and no randomness.
 pub const STEADY: &str = "call=manual sustain=100% jitter=0";
 
+/// One of the factory's by its name, or one of format 1 as `1/` and its file's stem.
+pub fn preset(name: &str) -> Preset {
+    let Some(stem) = name.strip_prefix("1/") else {
+        return Library::factory().get(name).expect(name).clone();
+    };
+    Preset::read(
+        format!("{}/tests/fixtures/format-1/presets/{stem}.toml", env!("CARGO_MANIFEST_DIR"))
+            .as_ref(),
+    )
+    .unwrap()
+}
+
 /// Words such as `sustain=50` and `lfo1.gain=6dB`, after the name of a preset if there is one.
 pub fn patch(settings: &str) -> Patch {
     let mut patch = Patch::default();
@@ -17,7 +29,7 @@ pub fn patch(settings: &str) -> Patch {
                 patch.extras.connect(route).unwrap();
             }
             Some((id, value)) => patch.set_text(id, &value.replace('_', " ")).unwrap(),
-            None => patch = Library::factory().get(setting).unwrap().patch.clone(),
+            None => patch = preset(setting).patch,
         }
     }
     patch
@@ -49,7 +61,7 @@ impl Take {
 
     /// The preset's home note for its hold time, and all that follows.
     pub fn home(preset: &str, settings: &str) -> Sound {
-        let Preset { note, hold_s, .. } = *Library::factory().get(preset).unwrap();
+        let Preset { note, hold_s, .. } = self::preset(preset);
         let mut take =
             Self::new(&format!("{preset} {settings}")).on(note, 100).wait(hold_s.into()).off(note);
         while !take.engine.is_silent() {

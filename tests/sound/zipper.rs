@@ -27,6 +27,10 @@ fn patches(param: &Param) -> Vec<String> {
     let chorus = format!("{FOREST} singer=cicada individuals=16 choir=90");
     let own = match param.group.split('/').next().unwrap() {
         _ if param.id.starts_with("mix_") => vec![chorus],
+        _ if param.id == "song_speed" => vec![format!("Magicicada-neotredecim {LIFE}")],
+        "Body" => {
+            vec![format!("{LIFE} wall_freq=900 wall_level=50 tympana_freq=1800 tympana_level=50")]
+        }
         "Tymbal" => vec![TYMBAL.into()],
         "Subtractive" => vec![SUBTRACTIVE.into()],
         "Dolphin" => vec![DOLPHIN.into()],

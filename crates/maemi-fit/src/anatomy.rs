@@ -2,7 +2,7 @@
 
 use crate::booth::Singer;
 use crate::echo::Echo;
-use crate::frames::Frames;
+use crate::frames::{Frames, Peak};
 use maemi_engine::dsp::helmholtz::helmholtz_hz;
 use maemi_engine::engine::{param_index, params};
 use maemi_engine::models::cicada::plate::NATURAL_SONG_HZ;
@@ -28,18 +28,18 @@ const fn gene(id: &'static str, bounds: [f32; 2], knee: f32, usual: f32, relucta
 /// Those that end in `_ratio` multiply a frequency that was measured, or the first rib's.
 #[rustfmt::skip]
 const GENES: [Gene; 39] = [
-    gene("plate_ratio", [0.7, 1.4], 0.0, 1.0, 0.01),
-    gene("rib2_ratio", [0.7, 1.35], 0.0, 0.99, 0.01),
-    gene("rib3_ratio", [0.65, 1.45], 0.0, 0.98, 0.01),
+    gene("plate_ratio", [0.75, 1.33], 0.0, 1.0, 0.04),
+    gene("rib2_ratio", [0.75, 1.3], 0.0, 0.99, 0.03),
+    gene("rib3_ratio", [0.7, 1.4], 0.0, 0.98, 0.03),
     gene("out_ratio", [0.7, 2.2], 0.0, 1.35, 0.005),
     gene("abdomen_ratio", [0.45, 1.6], 0.0, 1.0, 0.01),
-    gene("rib_q", [5.0, 100.0], 0.0, 18.0, 0.01),
-    gene("out_q", [4.0, 60.0], 0.0, 13.0, 0.01),
+    gene("rib_q", [5.0, 90.0], 0.0, 18.0, 0.04),
+    gene("out_q", [4.0, 40.0], 0.0, 13.0, 0.03),
     gene("abdomen_q", [2.0, 20.0], 0.0, 3.8, 0.02),
     gene("plate_ring", [10.0, 100.0], 100.0, 65.0, 0.005),
     gene("plate_bypass", [0.0, 100.0], 3.0, 10.0, 0.005),
     gene("brightness", [0.0, 70.0], 30.0, 15.0, 0.01),
-    gene("rib1_level", [5.0, 150.0], 60.0, 80.0, 0.005),
+    gene("rib1_level", [20.0, 150.0], 60.0, 80.0, 0.005),
     gene("rib2_level", [0.0, 150.0], 60.0, 80.0, 0.005),
     gene("rib3_level", [0.0, 150.0], 60.0, 60.0, 0.005),
     gene("out_level", [0.0, 130.0], 40.0, 30.0, 0.005),
@@ -54,15 +54,15 @@ const GENES: [Gene; 39] = [
     gene("pair_level", [15.0, 100.0], 100.0, 75.0, 0.01),
     gene("pair_phase", [8.0, 72.0], 1000.0, 48.0, 0.005),
     gene("mi_phase_ratio", [0.4, 1.4], 0.0, 0.95, 0.01),
-    gene("band_ratio", [0.65, 1.5], 0.0, 1.0, 0.005),
-    gene("band_q", [1.0, 14.0], 0.0, 2.2, 0.005),
+    gene("band_ratio", [0.75, 1.25], 0.0, 1.0, 0.005),
+    gene("band_q", [1.0, 9.0], 0.0, 2.2, 0.02),
     gene("band_open", [0.0, 700.0], 1.0, 10.0, 0.002),
-    gene("wall_ratio", [0.6, 1.6], 0.0, 1.0, 0.005),
-    gene("wall_q", [1.0, 20.0], 0.0, 2.5, 0.005),
-    gene("wall_level", [0.0, 400.0], 1.0, 10.0, 0.002),
-    gene("tympana_ratio", [0.6, 1.6], 0.0, 1.0, 0.005),
-    gene("tympana_q", [1.0, 20.0], 0.0, 2.5, 0.005),
-    gene("tympana_level", [0.0, 400.0], 1.0, 10.0, 0.002),
+    gene("wall_ratio", [0.7, 1.4], 0.0, 1.0, 0.005),
+    gene("wall_q", [1.0, 9.0], 0.0, 2.5, 0.02),
+    gene("wall_level", [0.0, 130.0], 1.0, 10.0, 0.002),
+    gene("tympana_ratio", [0.7, 1.4], 0.0, 1.0, 0.005),
+    gene("tympana_q", [1.0, 9.0], 0.0, 2.5, 0.02),
+    gene("tympana_level", [0.0, 130.0], 1.0, 10.0, 0.002),
     gene("waver_effort", [0.0, 4.0], 0.5, 0.4, 0.02),
     gene("waver_rate", [0.0, 0.8], 0.04, 0.03, 0.02),
     gene("waver_speed", [5.0, 150.0], 0.0, 35.0, 0.002),
@@ -122,11 +122,21 @@ pub struct Anatomy {
 }
 
 impl Anatomy {
-    /// The strongest peak is the plate's, and the highest of the others the band's.
+    /// The strongest peak is the plate's, and the strongest far above it the band's, or else the highest.
     pub fn guess(Frames { peaks, echo, .. }: &Frames, muscle_hz: f32) -> Self {
         let mut others = [peaks[1], peaks[2], peaks[3]];
         others.sort_by(|a, b| a.freq_hz.total_cmp(&b.freq_hz));
-        let [wall, tympana, band] = others;
+        let [wall, mut tympana, mut band] = others;
+        if tympana.freq_hz > 1.7 * peaks[0].freq_hz && tympana.level_db > band.level_db {
+            (band, tympana) = (tympana, band);
+            // A peak just above the band is a part of it, and the tympana may be needed below.
+            if tympana.freq_hz < 1.4 * band.freq_hz {
+                tympana = Peak {
+                    freq_hz: (wall.freq_hz.max(peaks[0].freq_hz) * band.freq_hz).sqrt(),
+                    level_db: -15.0,
+                };
+            }
+        }
         let codes = GENES.iter().map(|gene| gene.code(gene.usual)).collect();
         let note = (69.0 + 12.0 * (4.0 * muscle_hz / 440.0).log2()).round() as u8;
         let mut anatomy = Self {

@@ -7,6 +7,7 @@ use maemi_engine::models::score::{Score, Section, Step, Waver};
 
 /// A key that is let go should not sing on for longer.
 const LONGEST_ENDING_MS: f32 = 5200.0;
+const SHORTEST_ENDING_MS: f32 = 400.0;
 /// How much the count of a long section differs between calls, as it does in *Tanna*.
 const COUNT_SPREAD: f32 = 0.06;
 
@@ -26,7 +27,11 @@ pub fn arrange(
     ) {
         (Some(first), Some(last)) => (first, last),
         _ if is_endless => (0, count - 1),
-        _ => (usize::from(count > 2), count.saturating_sub(2)),
+        _ => {
+            let ending = (1..count).rfind(|&at| length_ms(&passages[at..]) > SHORTEST_ENDING_MS);
+            let last = ending.map_or(count - 1, |at| at - 1);
+            (usize::from(last > 0), last)
+        }
     };
     let end = (last + 1..count)
         .find(|&at| length_ms(&passages[at..]) <= LONGEST_ENDING_MS)

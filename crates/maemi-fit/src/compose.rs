@@ -14,6 +14,7 @@ use std::ops::Range;
 const EFFORT: usize = Control::Effort as usize;
 /// In frames. A shorter silence is part of its syllable.
 const SHORTEST_REST: usize = 5;
+const KNOCK_REACH: usize = 20;
 /// A repeat that is 5 % too long costs as much as a small error of level.
 const LENGTH_WEIGHT: f32 = 30_000.0;
 /// What a section costs, in points.
@@ -77,7 +78,11 @@ impl Composer<'_> {
     fn passage(&mut self, passage: &Passage) -> Vec<Section> {
         let count = passage.repeats().len();
         let bins = (passage.frames().len() as f32 / count as f32).round().max(1.0) as usize;
-        let cycles: Vec<Cycle> = passage.repeats().map(|frames| self.cycle(frames, bins)).collect();
+        let mut cycles: Vec<Cycle> =
+            passage.repeats().map(|frames| self.cycle(frames, bins)).collect();
+        if let [only] = &mut cycles[..] {
+            leave_out_knocks(only);
+        }
         let phrase_ms = passage.frames().len() as f32 / count as f32 * FRAME_MS;
         let stretches: Vec<f32> =
             passage.repeats().map(|it| (it.len() as f32 * FRAME_MS / phrase_ms).ln()).collect();
@@ -228,6 +233,19 @@ impl Composer<'_> {
             effort_db: rounded(spread(Control::Effort).clamp(0.3, 3.0), 0.1),
             rate_st: rounded(spread(Control::Rate).clamp(0.02, 0.4), 0.01),
             pitch_st: rounded(spread(Control::Plate).clamp(0.03, 0.4), 0.01),
+        }
+    }
+}
+
+/// A bird or a knock stands out of a long sound for a moment, and has no repeat to average it away.
+fn leave_out_knocks(cycle: &mut Cycle) {
+    let efforts_db: Vec<f32> = cycle.values.iter().map(|it| it[EFFORT]).collect();
+    for (at, (values, weights)) in cycle.values.iter_mut().zip(&mut cycle.weights).enumerate() {
+        let near = &efforts_db
+            [at.saturating_sub(KNOCK_REACH)..(at + KNOCK_REACH + 1).min(efforts_db.len())];
+        let usual_db = quantile(near.iter().copied(), 0.6);
+        if usual_db > SILENT_DB + 20.0 && values[EFFORT] > usual_db + 3.5 {
+            (values[EFFORT], *weights) = (usual_db, weights.map(|weight| 0.05 * weight));
         }
     }
 }

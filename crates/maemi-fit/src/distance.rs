@@ -1,7 +1,7 @@
 //! How far one texture is from another.
 
 use crate::spectrum::quick_decibels;
-use crate::statistics::{decibels, quantile, rms};
+use crate::statistics::{decibels, quantile, rms, weighted_mean};
 use crate::texture::{BANDS, Ear, Texture};
 
 /// The decibels that count as 1 in each of the five.
@@ -10,9 +10,11 @@ const COURSE_DB: f32 = 5.0;
 const RHYTHM_DB: f32 = 3.0;
 const DYNAMICS_DB: f32 = 3.0;
 const LINES_DB: f32 = 2.0;
-/// What the narrow bands and the pulse pattern count in a search, beside the five.
-const DETAIL_WEIGHT: f32 = 0.25;
-const PULSES_WEIGHT: f32 = 0.35;
+/// What the narrow bands, their peaks and the pulse pattern count in a search, beside the five. They
+/// keep it from passing off a whistle as the lines of a steady muscle.
+const DETAIL_WEIGHT: f32 = 0.5;
+const PEAKINESS_WEIGHT: f32 = 0.3;
+const PULSES_WEIGHT: f32 = 0.45;
 
 /// Two calls of one male are about 0.3 apart, and two species 1.4 or more.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -78,7 +80,15 @@ impl Model {
         };
         let detail = apart_db(&narrow_db(&self.real), &narrow_db(made)) / SPECTRUM_DB;
         let pulses = apart_db(&self.real.pulses_db, &made.pulses_db) / RHYTHM_DB;
-        5.0 * self.with_course(made, course_db).total().powi(2)
+        let peaks = weighted_mean((0..BANDS).map(|band| {
+            let heard = (self.real.spectrum[band] + made.spectrum[band]).sqrt();
+            (
+                (made.peakiness_db[band] - self.real.peakiness_db[band]).clamp(0.0, 2.5).powi(2),
+                heard,
+            )
+        }));
+        PEAKINESS_WEIGHT * peaks
+            + 5.0 * self.with_course(made, course_db).total().powi(2)
             + DETAIL_WEIGHT * detail * detail
             + PULSES_WEIGHT * pulses * pulses
     }

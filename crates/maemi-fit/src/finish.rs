@@ -34,7 +34,7 @@ pub fn preset(anatomy: &Anatomy, song: Score, length_s: f32) -> Preset {
     let hold_s =
         if song.is_endless { length_s } else { 1.08 * (opening_s + repeats_s) + 0.3 * ending_s };
     preset.hold_s = (hold_s * 100.0).round() / 100.0;
-    set(&mut preset, "rest", (300.0 * length_s).clamp(1500.0, 10_000.0).round());
+    set(&mut preset, "rest", 100.0 * (5.0 * length_s).clamp(15.0, 150.0).round());
     preset.patch.extras = Extras { song, ..Extras::parse(PLAYING).unwrap_or_default() };
     let wanted_db = loudest_db(&render(&Preset::default(), 0));
     // The second turn makes up for the limiter.

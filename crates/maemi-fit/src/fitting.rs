@@ -163,12 +163,6 @@ impl<'a> Measured<'a> {
                 |guess: &Anatomy| trial.search(guess, reach, generations * patience, &progress);
             let mut found = guesses.par_iter().map(search).collect::<Result<Vec<_>>>()?;
             found.sort_by(|a, b| a.1.total_cmp(&b.1));
-            if std::env::var_os("DBG").is_some() {
-                eprintln!(
-                    "{:?}",
-                    found.iter().map(|it| (it.0.note, (it.1 * 100.0) as i32)).collect::<Vec<_>>()
-                );
-            }
             guesses = found.into_iter().take(kept).map(|it| it.0).collect();
             if let [anatomy] = &mut guesses[..] {
                 let depth = anatomy.get("rate_depth");
@@ -187,11 +181,6 @@ impl<'a> Measured<'a> {
             }
         }
         let song = self.song(&composition, &guesses[0]);
-        if std::env::var_os("DBG").is_some() {
-            let trial = self.trial(&composition.tracks, 100000);
-            let sound = guesses[0].singer().sing(&composition.tracks, &trial.stretches, |_| ());
-            eprintln!("aligned {:.2?}", trial.model.distance(&self.ear.texture(&sound)));
-        }
         Ok((guesses.swap_remove(0), song))
     }
 }

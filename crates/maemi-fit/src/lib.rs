@@ -116,27 +116,6 @@ fn fit_samples(recording: Vec<f32>, patience: usize, watcher: Watcher) -> Result
     let song = &cleaned[Ear::of(&cleaned).sounding(&cleaned)];
     ensure!(song.len() as f32 >= SHORTEST_S * RATE_HZ, too_short());
     let measured = Measured::of(song);
-    if std::env::var_os("DBG").is_some() {
-        eprintln!(
-            "rate {:.0} {:.2?} endless {} {:?}",
-            measured.pulses.rate_hz,
-            measured.frames.echo.map(|it| (it.share, it.decay_s)),
-            measured.is_endless(),
-            measured
-                .passages
-                .iter()
-                .map(|it| format!(
-                    "{}x{}",
-                    it.repeats().len(),
-                    (it.frames().len() as f32 * FRAME_MS) as usize / it.repeats().len()
-                ))
-                .collect::<Vec<_>>()
-                .join(" ")
-        );
-        if patience == 0 {
-            anyhow::bail!("-");
-        }
-    }
     let (anatomy, score) = measured.fit(patience, watcher)?;
     let preset = finish::preset(&anatomy, score, song.len() as f32 / RATE_HZ);
     let rendering = render(&preset, 0);

@@ -30,6 +30,8 @@ pub struct Texture {
     pub spectrum: [f32; BANDS],
     /// The same in narrow bands, in which a resonance shows its Q.
     pub detail: [f32; 3 * BANDS],
+    /// How much the mean spectrum's power gathers in a few lines within each band, wherever they lie.
+    pub peakiness_db: [f32; BANDS],
     /// The envelope's spectrum from the syllables to the pulses, against its own sum.
     pub rhythm_db: [f32; 20],
     /// The same from the muscle's rate to the ribs', against the mean level.
@@ -124,9 +126,18 @@ impl Ear {
         let (levels_db, (rhythm_db, pulses_db)) =
             (levels_db(&analytic), self.rhythms_db(&analytic));
         let deciles_db = quantiles(levels_db.iter().copied(), DECILES);
+        let (spectrum, widths) =
+            (self.bands.pool(&average, bin_hz), self.bands.pool(&[1.0; HOP], bin_hz));
+        let squares =
+            self.bands.pool(&average.iter().map(|it| it * it).collect::<Vec<_>>(), bin_hz);
+        let peakiness_db = |band: usize| {
+            let both = |values: &[f32; BANDS]| values[band] + values[band.saturating_sub(1)];
+            decibels(both(&squares) * both(&widths) / (both(&spectrum).powi(2) + 1e-20))
+        };
         Texture {
             course,
-            spectrum: self.bands.pool(&average, bin_hz),
+            peakiness_db: std::array::from_fn(peakiness_db),
+            spectrum,
             detail: self.details.pool(&average, bin_hz),
             rhythm_db,
             pulses_db,

@@ -34,6 +34,10 @@ const FACTORY: &[(&str, &str)] = factory! {
     "rubber-rib" "hive-bass" "acid-root" "whale-floor" "stepping-stones" "pumping-swarm"
     "cicada-hats" "three-against-four" "octave-hopper" "dew-harp" "rain-on-leaves" "far-ridge"
     "rising-swarm" "night-shrine" "flyby" "abyss" "heat-mirage"
+    "meimuna-opalifera" "meimuna-mongolica" "platypleura-kaempferi" "magicicada-neotredecim"
+    "neotibicen-linnei" "neotibicen-tibicen" "quesada-gigas" "lyristes-plebejus" "cicadetta-montana"
+    "kikihia-muta" "myopsalta-mackinlayi" "pycna-semiclara" "platypleura-capensis" "seoul-noon"
+    "japanese-dusk" "provence" "american-brood"
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]

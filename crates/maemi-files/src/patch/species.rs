@@ -52,8 +52,11 @@ impl Species {
                 patch.set(index, preset.patch.values()[index]);
             }
         }
+        let note = (f32::from(preset.note) + preset.patch.settings().movement.transpose_st)
+            .round()
+            .clamp(0.0, 127.0) as u8;
         patch.extras.song.clone_from(&preset.patch.extras.song);
-        Ok(Self { name: preset.name.clone(), share_pct, note: preset.note, patch })
+        Ok(Self { name: preset.name.clone(), share_pct, note, patch })
     }
 
     /// It does not allocate.

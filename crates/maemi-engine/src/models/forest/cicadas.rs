@@ -40,7 +40,7 @@ impl<S: Simd> Singers<S> for CicadaSingers<S> {
             self.singers.iter_mut().zip(&mut self.voices).zip(&traits.seeds)
         {
             *singer = Singer::new(seed);
-            *voice = Performance { seed, loudness_nrm: 0.5, ..Performance::IDLE };
+            *voice = Performance { seed, ..Performance::IDLE };
         }
         self.is_new = true;
     }

@@ -4,7 +4,7 @@ use crate::models::{E5_HZ, Performance, Phase, SLOTS};
 
 const MAX_CHORD: usize = 16;
 /// The loudness that leaves the level as it is: velocity 100.
-const USUAL_NRM: f32 = 100.0 / 127.0;
+pub(super) const USUAL_NRM: f32 = 100.0 / 127.0;
 /// The time in which the gate can open fully.
 const OPENS_S: f32 = 0.05;
 
