@@ -1,4 +1,4 @@
-//! Projects and a preset of format 1, as they were saved. They must open whole and sound the same
+//! Projects and a preset of each format, as they were saved. They must open whole and sound the same
 //! for ever: add fixtures for a new format, and never write these again.
 
 use std::fs;
@@ -65,6 +65,21 @@ fn a_project_of_each_model_opens_whole_and_sounds_the_same() {
         let project = fs::read_to_string(format!("{PROJECTS}/{name}.json")).unwrap();
         let sound = open_whole(&project).render(&score, 144_000);
         fingerprint::assert_pinned(PINNED, name, &fingerprint::of(&sound.left, &sound.right));
+    }
+}
+
+#[test]
+fn projects_with_routes_a_song_and_a_forests_species_open_whole_and_sound_the_same() {
+    let score = [(0, note_on(72)), (30_000, controller(1, 40)), (96_000, note_off(72))];
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-2");
+    let read = |file: &str| fs::read_to_string(format!("{folder}/{file}")).unwrap();
+    for name in ["routes", "song", "species"] {
+        let sound = open_whole(&read(&format!("{name}.json"))).render(&score, 144_000);
+        fingerprint::assert_pinned(
+            &read("projects.txt"),
+            name,
+            &fingerprint::of(&sound.left, &sound.right),
+        );
     }
 }
 

@@ -26,7 +26,7 @@ fn noise(seed: u64) -> impl FnMut() -> f32 {
 #[test]
 fn it_finds_a_call_in_a_long_noisy_recording_and_recovers_its_figures() {
     let folder = Folder::new();
-    // This preset was made by hand: 174.6 contractions and 1 / 0.2 syllables a second, and a body at 5.0 kHz.
+    // This preset was made by hand: 174.6 contractions and, as set here, 5 syllables a second.
     fs::copy(
         concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1/presets/minminzemi.toml"),
         folder.path("own.toml"),
@@ -51,7 +51,18 @@ fn it_finds_a_call_in_a_long_noisy_recording_and_recovers_its_figures() {
         (32.0..33.1).contains(&figure("from_s")) && (34.4..36.0).contains(&figure("to_s")),
         "{found}"
     );
-    for (name, expected) in [("muscle_hz", 174.6), ("peak_hz", 5030.0), ("syllable_hz", 5.0)] {
+    // The middle of the clean call's main band.
+    let powers = crate::spectrum::power_spectrum(call.samples.iter().map(|&it| f64::from(it)));
+    let bin_hz = 44_100.0 / call.samples.len() as f64;
+    let band = || {
+        (0..)
+            .map(|bin| f64::from(bin) * bin_hz)
+            .zip(&powers)
+            .filter(|(hz, _)| (4000.0..6500.0).contains(hz))
+    };
+    let peak_hz =
+        band().map(|(hz, power)| hz * power).sum::<f64>() / band().map(|it| it.1).sum::<f64>();
+    for (name, expected) in [("muscle_hz", 174.6), ("peak_hz", peak_hz), ("syllable_hz", 5.0)] {
         assert!((figure(name) / expected - 1.0).abs() < 0.03, "{name}: {found}");
     }
     assert!(figure("distance") < 1.0, "{found}");

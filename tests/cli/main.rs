@@ -13,6 +13,8 @@ mod real_songs;
 mod render;
 mod scripts;
 mod songs;
+#[path = "../support/spectrum.rs"]
+mod spectrum;
 mod support;
 mod tuning;
 #[cfg(windows)]

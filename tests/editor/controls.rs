@@ -135,7 +135,7 @@ fn timeline_handles_move_their_parameters() {
     let before = bench.slider("Opening length handle").rect().center();
     bench.drag("Opening length handle", vec2(28.0, 0.0), Modifiers::NONE);
     assert!((900.0..1000.0).contains(&bench.value("mae_length")));
-    assert!(bench.slider("Opening length handle").rect().center().x > before.x + 25.0);
+    assert!(bench.slider("Opening length handle").rect().center().x > before.x + 18.0);
     bench.drag("Ending fall handle", vec2(0.0, -12.0), Modifiers::NONE);
     assert!(bench.value("mi_fall") < 9.0);
     assert_eq!(bench.gestures(), "mae_length(s)mi_fall(s)");

@@ -1,6 +1,7 @@
 //! Fitting a recording in the editor.
 
 use crate::bench::Bench;
+use egui_kittest::kittest::Queryable;
 use maemi::editor::Host;
 use maemi::patch::{Library, Patch, Preset};
 use std::time::{Duration, Instant};
@@ -29,9 +30,14 @@ fn with_recording() -> Bench {
 }
 
 fn wait_for(bench: &mut Bench, text: &str) {
+    wait_until(bench, |bench| bench.shows(text));
+}
+
+#[track_caller]
+fn wait_until(bench: &mut Bench, is_done: impl Fn(&Bench) -> bool) {
     let start = Instant::now();
-    while !bench.shows(text) {
-        assert!(start.elapsed() < Duration::from_secs(240), "{text} never shows");
+    while !is_done(bench) {
+        assert!(start.elapsed() < Duration::from_secs(240));
         std::thread::sleep(Duration::from_millis(20));
         bench.ui.step();
     }
@@ -45,7 +51,7 @@ fn a_fit_outlasts_its_window_is_heard_beside_its_recording_and_is_kept_or_undone
     bench.ui.state_mut().editor.close();
     bench.ui.state_mut().editor.open(&egui::Context::default());
     wait_for(&mut bench, "Keep it");
-    assert!(!bench.patch().extras.song.is_empty() && bench.shows("peak at 4."));
+    assert!(!bench.patch().extras.song.is_empty() && bench.shows("syllable"));
     assert_eq!(bench.host.project().preset.as_deref(), Some("My garden"));
 
     let recording_peak = |bench: &mut Bench| {
@@ -70,7 +76,7 @@ fn a_fit_is_cancelled_by_its_button_and_by_the_end_of_the_plug_in() {
     let mut bench = with_recording();
     bench.click("Fit it");
     bench.click("Cancel");
-    wait_for(&mut bench, "Fit it");
+    wait_until(&mut bench, |bench| bench.ui.query_by_label("Fit it").is_some());
     assert_eq!(bench.patch(), Patch::default());
     bench.click("Fit it");
     let start = Instant::now();

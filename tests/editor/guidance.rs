@@ -119,9 +119,11 @@ fn darker_lowers_the_spectrum_of_every_model_and_brighter_brings_it_back() {
 #[test]
 fn slower_stretches_the_call_and_the_time_that_play_holds_it() {
     let mut bench = Bench::new();
+    bench.click("Slower");
+    assert_eq!(["retrig_period", "mi_length"].map(|id| bench.value(id)), [606.0, 2400.0]);
     bench.load("Minminzemi");
     bench.click("Slower");
-    assert_eq!(["retrig_period", "mi_length"].map(|id| bench.value(id)), [606.0, 2640.0]);
+    assert_eq!(bench.value("song_speed"), 83.333);
     bench.click("Save");
     assert!(bench.shows("5.5"), "4.6 s and a fifth");
 }

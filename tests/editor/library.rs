@@ -22,9 +22,9 @@ fn a_preset_sets_the_whole_sound_and_nothing_else() {
     bench.click("Undo");
     assert_eq!(bench.value("rib_q"), 5.0);
     assert!(bench.shows("Init *"));
-    // The four real cicadas come before it.
-    (0..5).for_each(|_| bench.click("Previous preset"));
-    assert!(bench.shows(&Library::factory().presets().last().unwrap().name));
+    // The seventeen real cicadas come before it.
+    (0..18).for_each(|_| bench.click("Previous preset"));
+    assert!(bench.shows(&Library::factory().animals_first().last().unwrap().preset.name));
 }
 
 #[test]
@@ -191,7 +191,7 @@ fn dropped_presets_and_scales_load_and_other_files_are_named() {
     for (name, text, shown) in [
         ("reed.toml", "sustain = 40\ntags = ['a', 'b']", "Loaded reed"),
         ("fifths.scl", "Fifths\n1\n3/2\n", "Tuning: fifths.scl"),
-        ("song.mp3", "", "song.mp3 is no preset"),
+        ("song.txt", "", "song.txt is no preset"),
         ("bad.toml", "sustian = 1", "bad.toml, line 1"),
     ] {
         let path = bench.host.folder.path().join(name);

@@ -109,9 +109,9 @@ fn transpose_turns_in_semitones() {
     let mut bench = Bench::new();
     bench.click("Movement");
     bench.drag("Transpose", vec2(0.0, -17.0), Modifiers::NONE);
-    assert_eq!(bench.value("transpose"), 7.0);
+    assert_eq!(bench.value("transpose"), 6.0);
     bench.slider("Transpose").focus();
     bench.settle();
     bench.press(Key::ArrowUp);
-    assert_eq!(bench.value("transpose"), 8.0);
+    assert_eq!(bench.value("transpose"), 7.0);
 }

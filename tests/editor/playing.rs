@@ -66,7 +66,7 @@ fn a_trigger_button_goes_on_and_off_in_one_gesture() {
 fn the_helmholtz_frequency_follows_volume_and_area() {
     let mut bench = Bench::new();
     bench.automate("abdomen_volume", "7.72");
-    assert!(bench.shows("Body at 989 Hz; life size 2.30 kHz"));
+    assert!(bench.shows("at life size 2.30 kHz, here 989 Hz"));
     bench.automate("tympanal_area", "435.4");
     assert!(bench.shows("at life size 3.45 kHz"));
 }
@@ -93,7 +93,7 @@ fn play_and_hold_last_through_presets_and_stop_even_a_latch() {
     for button in ["Play", "Hold"] {
         let mut bench = Bench::new();
         bench.click(button);
-        for home_key in [76, 72, 72, 75, 77] {
+        for home_key in [76, 73, 80, 67, 76] {
             assert!(bench.play(0.4).0 > 0.001, "{button}");
             assert_eq!(bench.held_keys(), [home_key], "{button}");
             bench.click("Previous preset");

@@ -137,7 +137,8 @@ fn each_control_moves_its_organ_by_its_value() {
     let level_db = |line, settings| sing(line, settings).level_db() - sing("", settings).level_db();
     assert_near(level_db("effort -12", ""), -12.0, 0.4);
     assert_near(level_db("opercula 50", "opercula_depth=20 band_open=0"), -10.0, 0.1);
-    assert_near(level_db("band 6", "band_open=1000 opercula_depth=90 plate_bypass=0"), 6.0, 0.3);
+    let band_db = |line| sing(line, "").minus(&sing(line, "band_open=0")).level_db();
+    assert_near(band_db("band 6") - band_db(""), 6.0, 0.1);
     let moved_cents = |line, settings| {
         cents(
             sing(line, settings).spectrum().centroid_hz()

@@ -4,29 +4,30 @@ use crate::measure::{assert_near, cents};
 use crate::take::Take;
 use maemi::patch::Library;
 
-/// The preset, its strongest frequency in kHz, and the length of the recorded call in seconds.
+/// The preset, the band in kHz that has the middle half of the recording's power,
+/// and the length of the recorded call in seconds.
 const SPECIES: [(&str, [f64; 2], Option<f64>); 17] = [
-    ("Minminzemi", [4.2, 5.4], Some(5.6)),
-    ("Higurashi", [4.0, 8.6], Some(10.6)),
-    ("Aburazemi", [5.2, 6.4], None),
-    ("Cicada orni", [4.4, 5.0], None),
-    ("Meimuna opalifera", [1.4, 3.5], Some(8.3)),
-    ("Meimuna mongolica", [2.8, 6.6], None),
-    ("Platypleura kaempferi", [7.6, 8.4], None),
-    ("Magicicada neotredecim", [1.7, 1.9], Some(3.8)),
-    ("Neotibicen linnei", [5.7, 7.3], Some(20.8)),
-    ("Neotibicen tibicen", [5.7, 6.9], Some(15.0)),
-    ("Quesada gigas", [2.2, 2.4], Some(19.0)),
-    ("Lyristes plebejus", [5.0, 5.9], Some(15.0)),
-    ("Cicadetta montana", [13.3, 14.7], Some(23.0)),
-    ("Kikihia muta", [12.2, 13.6], Some(3.3)),
-    ("Myopsalta mackinlayi", [12.7, 14.5], Some(6.1)),
-    ("Pycna semiclara", [4.8, 5.2], None),
-    ("Platypleura capensis", [7.8, 8.7], None),
+    ("Minminzemi", [4.5, 5.4], Some(5.6)),
+    ("Higurashi", [4.2, 8.3], Some(10.6)),
+    ("Aburazemi", [5.9, 13.1], None),
+    ("Cicada orni", [4.7, 5.3], None),
+    ("Meimuna opalifera", [3.5, 15.3], Some(8.3)),
+    ("Meimuna mongolica", [4.7, 10.0], None),
+    ("Platypleura kaempferi", [7.2, 8.2], None),
+    ("Magicicada neotredecim", [1.8, 1.8], Some(3.8)),
+    ("Neotibicen linnei", [6.0, 7.2], Some(20.8)),
+    ("Neotibicen tibicen", [5.5, 6.7], Some(15.0)),
+    ("Quesada gigas", [2.3, 2.3], Some(19.0)),
+    ("Lyristes plebejus", [5.3, 6.9], Some(15.0)),
+    ("Cicadetta montana", [13.4, 15.2], Some(23.0)),
+    ("Kikihia muta", [4.8, 13.1], Some(3.3)),
+    ("Myopsalta mackinlayi", [12.7, 15.0], Some(6.1)),
+    ("Pycna semiclara", [5.0, 5.1], None),
+    ("Platypleura capensis", [8.0, 9.3], None),
 ];
 
 #[test]
-fn each_has_the_peak_and_the_length_of_its_animal_and_a_small_preset() {
+fn each_has_the_band_and_the_length_of_its_animal_and_a_small_preset() {
     let (library, mut faults) = (Library::factory(), Vec::new());
     for (name, [low_khz, high_khz], length_s) in SPECIES {
         let entry = library.entry(name).unwrap();
@@ -36,14 +37,12 @@ fn each_has_the_peak_and_the_length_of_its_animal_and_a_small_preset() {
         );
         assert_eq!(entry.preset.patch.extras.song.is_endless, length_s.is_none(), "{name}");
         let sound = Take::home(&name.replace(' ', "-"), "reverb=0");
-        let (peak_khz, sung_s) = (
-            sound.spectrum().peak_hz() / 1000.0,
-            sound.samples.iter().rposition(|it| it.abs() > 1e-3).unwrap() as f64 / 48e3,
-        );
-        let is_as_long = (0.8..1.9).contains(&(sung_s / length_s.unwrap_or(10.0)));
+        let share = sound.spectrum().share(|hz| (960.0 * low_khz..1040.0 * high_khz).contains(&hz));
+        let sung_s = sound.samples.iter().rposition(|it| it.abs() > 1e-3).unwrap() as f64 / 48e3;
+        let is_as_long = (0.8..1.6).contains(&(sung_s / length_s.unwrap_or(10.0)));
         faults.extend(
-            (!(low_khz..=high_khz).contains(&peak_khz) || !is_as_long)
-                .then(|| format!("{name}: {peak_khz:.2} kHz, {sung_s:.1} s")),
+            (share < 0.4 || !is_as_long)
+                .then(|| format!("{name}: {share:.2} of the power, {sung_s:.1} s")),
         );
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -74,6 +73,7 @@ fn higurashi_has_some_seventy_syllables_and_narrow_harmonics() {
     let tone_hz = spectrum.within(3500.0, 5000.0).peak_hz() / 2.0;
     assert_near(cents(tone_hz / 2120.0), 0.0, 70.0);
     let on_harmonics = spectrum.share(|hz| (hz - (hz / tone_hz).round() * tone_hz).abs() < 120.0);
+    // The recording has 0.78.
     assert!(on_harmonics > 0.6, "{on_harmonics}");
 }
 

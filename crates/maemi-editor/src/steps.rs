@@ -5,6 +5,7 @@ use super::layout::{columns, cut_top};
 use super::stages::Stage;
 use super::widgets::Button;
 use egui::{Rect, Ui};
+use maemi_engine::models::ModelKind;
 
 /// Two semitones, and about a fifth in time.
 const BRIGHTER_RATIO: f32 = 1.122_462;
@@ -47,9 +48,7 @@ pub fn show(ui: &Ui, rest: &mut Rect, controls: &mut Controls, stage: &Stage) {
         rest.min.y -= 5.0;
         for ((name, way), cell) in names.into_iter().zip([-1, 1]).zip(cells) {
             if Button::new(name).show(ui, cell).on_hover_text(hint).clicked() {
-                let is_written =
-                    scalings == FASTER_CALL && !controls.patch().extras.song.is_empty();
-                for &(id, power) in if is_written { FASTER_SONG } else { scalings } {
+                for &(id, power) in &for_this_sound(scalings, controls) {
                     let index = index_of(id);
                     controls.set(index, controls.value(index) * ratio.powi(way * power));
                 }
@@ -57,4 +56,14 @@ pub fn show(ui: &Ui, rest: &mut Rect, controls: &mut Controls, stage: &Stage) {
         }
     }
     rest.min.y += 5.0;
+}
+
+/// A written song has a speed of its own, and in it the subtractive model's oscillators stand for the body.
+fn for_this_sound(scalings: Scalings, controls: &Controls) -> Vec<(&'static str, i32)> {
+    match controls.settings.models.selection.model {
+        _ if controls.patch().extras.song.is_empty() => scalings.into(),
+        _ if scalings == FASTER_CALL => FASTER_SONG.into(),
+        ModelKind::Subtractive => [scalings, &[("synth_low", 1)]].concat(),
+        _ => scalings.into(),
+    }
 }

@@ -14,6 +14,8 @@ const LINES_DB: f32 = 2.0;
 /// keep it from passing off a whistle as the lines of a steady muscle.
 const DETAIL_WEIGHT: f32 = 0.5;
 const PEAKINESS_WEIGHT: f32 = 0.3;
+/// What nobody hears would still take up the level.
+const ULTRASOUND_WEIGHT: f32 = 2.0;
 const PULSES_WEIGHT: f32 = 0.45;
 
 /// Two calls of one male are about 0.3 apart, and two species 1.4 or more.
@@ -87,7 +89,9 @@ impl Model {
                 heard,
             )
         }));
-        PEAKINESS_WEIGHT * peaks
+        let ultrasound = (made.ultrasound - self.real.ultrasound - 0.05).max(0.0);
+        ULTRASOUND_WEIGHT * ultrasound
+            + PEAKINESS_WEIGHT * peaks
             + 5.0 * self.with_course(made, course_db).total().powi(2)
             + DETAIL_WEIGHT * detail * detail
             + PULSES_WEIGHT * pulses * pulses

@@ -52,6 +52,8 @@ const VELOCITY: u8 = 100;
 const SHORTEST_S: f32 = 0.3;
 /// −100 dBFS.
 const SILENT: f32 = 1e-5;
+/// Against the peak.
+const FAINTEST: f32 = 0.003;
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -106,13 +108,15 @@ fn fit_samples(recording: Vec<f32>, patience: usize, watcher: Watcher) -> Result
     let peak = recording.iter().fold(0.0, |peak, it| it.abs().max(peak));
     ensure!(peak > SILENT, "it is silent");
     let recording: Vec<f32> = recording.iter().map(|it| it / peak).collect();
-    let sounding = Ear::of(&recording).sounding(&recording);
-    let heard =
-        recording.chunks(FRAME).filter(|frame| frame.iter().any(|it| it.abs() > 0.003)).count();
-    ensure!(sounding.len() as f32 >= SHORTEST_S * RATE_HZ && heard >= 10, too_short());
-    let surroundings = Surroundings::of(&recording[sounding.clone()]);
+    // Where a short sound lies in a long silence, the usual level is that of the silence.
+    let is_heard = |sample: &f32| sample.abs() > FAINTEST;
+    let first = recording.iter().position(is_heard).unwrap_or(0);
+    let heard = &recording[first..=recording.iter().rposition(is_heard).unwrap_or(first)];
+    let sounding = Ear::of(heard).sounding(heard);
+    ensure!(sounding.len() as f32 >= SHORTEST_S * RATE_HZ, too_short());
+    let surroundings = Surroundings::of(&heard[sounding.clone()]);
     surroundings.check()?;
-    let cleaned = surroundings.cleaned(&recording[sounding])?;
+    let cleaned = surroundings.cleaned(&heard[sounding])?;
     let song = &cleaned[Ear::of(&cleaned).sounding(&cleaned)];
     ensure!(song.len() as f32 >= SHORTEST_S * RATE_HZ, too_short());
     let measured = Measured::of(song);

@@ -36,6 +36,8 @@ pub struct Texture {
     pub rhythm_db: [f32; 20],
     /// The same from the muscle's rate to the ribs', against the mean level.
     pub pulses_db: [f32; 30],
+    /// The share of the power that lies above the band, where none of the rest looks.
+    pub ultrasound: f32,
     pub dynamics_db: [f32; 9],
     /// How far the louder half's spectra are from smooth.
     pub lines_db: [f32; 9],
@@ -82,8 +84,10 @@ impl Ear {
         }
     }
 
-    /// The band as an analytic signal, and the power spectra of its whole windows end to end.
-    pub fn listen(&self, samples: &[f32]) -> (Vec<Complex32>, Vec<f32>) {
+    /// The band as an analytic signal, the power spectra of its whole windows end to end, and the
+    /// power above the highest band.
+    pub fn listen(&self, samples: &[f32]) -> (Vec<Complex32>, Vec<f32>, f32) {
+        let (mut above, first_above) = (0.0, (HIGH_HZ / self.analyser.bin_hz()) as usize);
         let frames = samples.len().div_ceil(HOP) + 1;
         let (mut analytic, mut powers) =
             (vec![Complex32::ZERO; (frames + 1) * HOP / 2], Vec::with_capacity(frames * HOP));
@@ -96,6 +100,7 @@ impl Ear {
                 .zip(&self.gains)
                 .for_each(|((it, bin), gain)| *it = bin * gain);
             if frame == 1 || frame > 1 && (frame + 1) * HOP <= samples.len() {
+                above += sum(bins[first_above..].iter().map(|bin| bin.norm_sqr()));
                 powers.extend(piece.iter().map(|bin| bin.norm_sqr()));
             }
             self.inverse.process_with_scratch(&mut piece, &mut scratch);
@@ -104,11 +109,11 @@ impl Ear {
         });
         analytic.drain(..HOP / 2);
         analytic.truncate(samples.len() / 2);
-        (analytic, powers)
+        (analytic, powers, above)
     }
 
     pub fn texture(&self, samples: &[f32]) -> Texture {
-        let ((analytic, powers), bin_hz) = (self.listen(samples), self.analyser.bin_hz());
+        let ((analytic, powers, above), bin_hz) = (self.listen(samples), self.analyser.bin_hz());
         let mut course: Vec<_> =
             powers.chunks(HOP).map(|frame| self.bands.pool(frame, bin_hz)).collect();
         let totals: Vec<f32> = course.iter().map(|bands| bands.iter().sum()).collect();
@@ -141,6 +146,7 @@ impl Ear {
             detail: self.details.pool(&average, bin_hz),
             rhythm_db,
             pulses_db,
+            ultrasound: above / (above + sum(totals.iter().copied()) + 1e-20),
             dynamics_db: deciles_db.map(|db| db - deciles_db[8]),
             lines_db: quantiles(louder.map(|(frame, _)| line_depth_db(frame)), DECILES),
         }

@@ -153,7 +153,9 @@ impl SongEditor {
             for (&(name, hint, act), rect) in
                 row.iter().zip(columns(cut_bottom(rest, 21.0), row.len(), 3.0))
             {
-                if Button::new(name).show(ui, rect).on_hover_text(hint).clicked() {
+                let is_stuck = name == "Earlier" && self.selected == Address::default();
+                if Button::new(name).enabled(!is_stuck).show(ui, rect).on_hover_text(hint).clicked()
+                {
                     edit(controls, false, |song| self.selected = act(song, self.selected));
                 }
             }
@@ -219,7 +221,7 @@ fn fields(ui: &mut Ui, row: Rect, song: &Score, at: Address, controls: &mut Cont
         let mut value = before;
         let field = DragValue::new(&mut value)
             .range(range)
-            .speed(0.1 + 0.005 * before)
+            .speed(1.0 + (0.005 * before).floor())
             .max_decimals(0)
             .suffix(unit);
         let field =

@@ -75,7 +75,7 @@ fn response(scene: &Scene) -> Plot {
             Curve::new("Abdomen", theme::JADE, move |hz| response.abdomen_db(hz)),
         ],
         marker_hz: response.body_hz,
-        note: format!("Body at {here}; life size {life_size}"),
+        note: format!("Body at life size {life_size}, here {here}"),
     }
 }
 

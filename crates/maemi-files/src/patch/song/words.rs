@@ -13,7 +13,7 @@ impl Words {
     pub fn of(line: &str) -> Self {
         let line: String = line.split('#').next().unwrap_or_default().nfkc().collect();
         let mut words: VecDeque<String> = VecDeque::new();
-        for word in line.replace(['−', '–'], "-").split_whitespace() {
+        for word in line.replace(['−', '–'], "-").replace("%:", ":").split_whitespace() {
             let word = word.trim_matches([',', ';']);
             let is_unit = UNITS.iter().any(|unit| unit.eq_ignore_ascii_case(word));
             match words.back_mut() {
