@@ -155,7 +155,10 @@ fn presets_give_legal_values_or_a_placed_error() {
 fn songs_give_finite_sound_and_come_back_from_their_text_or_a_placed_error() {
     let library = Library::factory();
     let seeds = ["Cicada orni", "Kikihia muta", "Minminzemi"]
-        .map(|name| song_text(&library.get(name).unwrap().patch.extras.song).into_bytes());
+        .map(|name| song_text(&library.get(name).unwrap().patch.extras.song));
+    // Comments catch some of the damage, so that enough songs are read and sung.
+    let seeds =
+        seeds.map(|text| text.replace('\n', " # as it was recorded in the field\n").into_bytes());
     let engine = std::cell::RefCell::new(library.get("Minminzemi").unwrap().patch.engine(48_000.0));
     fuzz(4_000, &seeds, format!("{TEXT_SPLICES} : x9999 rest sing to").as_bytes(), |bytes| {
         let text = String::from_utf8_lossy(bytes);

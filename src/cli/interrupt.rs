@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
+
+const GRACE: Duration = Duration::from_secs(2);
 
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
     pub fn watch() -> Result<Self> {
         let is_raised = Arc::new(AtomicBool::new(false));
-        raise_on_ctrl_c(&is_raised)?;
+        raise_on_ctrl_c(Arc::clone(&is_raised))?;
         Ok(Self(is_raised))
     }
 
@@ -20,25 +23,33 @@ impl Interrupt {
     }
 }
 
-/// A second signal ends the process at once, in case a write is blocked.
-#[cfg(not(windows))]
-fn raise_on_ctrl_c(is_raised: &Arc<AtomicBool>) -> Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-    use signal_hook::flag;
-
-    for signal in [SIGINT, SIGTERM] {
-        flag::register_conditional_default(signal, Arc::clone(is_raised))?;
-        flag::register(signal, Arc::clone(is_raised))?;
+/// A second signal ends the process, in case a write is blocked. It first leaves time to clean up, because
+/// `timeout` and some shells send each signal twice.
+fn is_insisted(is_raised: &AtomicBool) -> bool {
+    let is_second = is_raised.swap(true, Ordering::Relaxed);
+    if is_second {
+        std::thread::sleep(GRACE);
     }
+    is_second
+}
+
+#[cfg(not(windows))]
+fn raise_on_ctrl_c(is_raised: Arc<AtomicBool>) -> Result<()> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    std::thread::Builder::new().spawn(move || {
+        let signal = signals.forever().find(|_| is_insisted(&is_raised));
+        signal.map(signal_hook::low_level::emulate_default_handler)
+    })?;
     Ok(())
 }
 
 /// Windows has events of the console in place of signals, and signal-hook crashes under Wine.
 #[cfg(windows)]
-fn raise_on_ctrl_c(is_raised: &Arc<AtomicBool>) -> Result<()> {
-    let is_raised = Arc::clone(is_raised);
+fn raise_on_ctrl_c(is_raised: Arc<AtomicBool>) -> Result<()> {
     Ok(ctrlc::set_handler(move || {
-        if is_raised.swap(true, Ordering::Relaxed) {
+        if is_insisted(&is_raised) {
             std::process::exit(1);
         }
     })?)

@@ -72,6 +72,7 @@ fn a_broken_preset_names_file_line_and_cause() {
             "\n[params]\nsustian = 1",
             "x.toml, line 3: unknown parameter \"sustian\": the nearest is \"sustain\"",
         ),
+        ("level = 0", "the nearest is \"gain\""),
         ("nmae = 'x'", "the nearest is \"name\""),
         ("sustain = 101", "line 1: sustain: \"101\" is out of range"),
         ("rib1_freq = 4,300", "line 1: rib1_freq: \"4,300\" is ambiguous"),

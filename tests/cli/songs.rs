@@ -28,6 +28,7 @@ fn a_song_is_read_however_it_is_typed() {
     let song = parse_song(tidy).unwrap();
     assert_eq!(song.parts[1][0].phrase, [Step::Syllable(0), Step::RestMs(500.0)]);
     assert_eq!(parse_song(loose).unwrap(), song);
+    assert_eq!(parse_song(&tidy.replace("-1 50", "-1,50")).unwrap(), song);
     assert_eq!(parse_song(&song_text(&song)).unwrap(), song);
 }
 
@@ -40,6 +41,11 @@ fn a_wrong_song_gets_its_line_in_the_file_and_its_cause() {
         ("  effort 0:99", "effort: "),
         ("  effort 120:0", "the time of a point"),
         ("  sing chrip", "unknown syllable \"chrip\": the nearest is \"chirp\""),
+        ("  sing chirp 4x", "write a count as x8"),
+        ("  sing chirp x4 rest 80 ms", "must come last"),
+        ("  rest 80 ms", "a rest stands in a phrase"),
+        ("  rate 0 to 2", "a syllable takes points"),
+        ("  pitch 0:0 100:2", "`rate`"),
         ("  sing chirp x0", "from 1 to 9999"),
         ("  sing chirp rest", "the length is missing"),
         ("  length 50 %", "below a line that starts with `sing`"),
@@ -53,6 +59,7 @@ fn a_wrong_song_gets_its_line_in_the_file_and_its_cause() {
         .unwrap_err();
         assert!(error.starts_with("mine.toml, line 6: ") && error.contains(cause), "{error}");
     }
+    assert!(read("song = '''\nrepeats").unwrap_err().contains("line 1: a song starts and ends"));
     assert!(
         read("song = 'syllable chirp 50 ms'")
             .unwrap_err()
@@ -77,6 +84,10 @@ fn a_forest_names_factory_species_and_is_saved_with_them_whole() {
             .unwrap_err()
             .contains("line 2: unknown species \"Higurachi\": the nearest is \"Higurashi\"")
     );
+    let said = read("model = 'forest'\nsinger = 'cicada'\n[forest]\nHigurashi = 70").unwrap();
+    assert!(read("[forest]\nHigurashi = 70").unwrap().patch == said.patch);
+    let idle = read("model = 'cicada'\n[forest]\nHigurashi = 70").unwrap();
+    assert!(read(&idle.to_toml()).unwrap().patch == idle.patch);
     let nine: String = (0..9).map(|n| format!("[forest.s{n}]\nnote = 70\n")).collect();
     assert!(read(&nine).unwrap_err().contains("room for 8 species"));
 }

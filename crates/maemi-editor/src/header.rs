@@ -51,7 +51,8 @@ pub fn show(ui: &mut Ui, rect: Rect, editor: &mut Editor, stage: &Stage) -> Opti
     let progress = export.done_nrm().map(|done_nrm| format!("{:.0} %", 100.0 * done_nrm));
     opens(progress.as_deref().unwrap_or("Export"), "Export", 56.0, View::Export);
     let progress = fitting.done_nrm().map(|done_nrm| format!("{:.0} %", 100.0 * done_nrm));
-    opens(progress.as_deref().unwrap_or("Fit"), "Fit", 44.0, View::Fit);
+    let idle = if fitting.is_waiting() { "Fit *" } else { "Fit" };
+    opens(progress.as_deref().unwrap_or(idle), "Fit", 44.0, View::Fit);
     if controls.host.devices().is_some() {
         opens("Devices", "Devices", 60.0, View::Devices);
     }

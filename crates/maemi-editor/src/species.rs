@@ -61,11 +61,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, library: &Library,
                 );
                 let mut share_pct = species.share_pct;
                 let field = ui.add(
-                    DragValue::new(&mut share_pct)
-                        .range(0.0..=100.0)
-                        .speed(0.4)
-                        .max_decimals(0)
-                        .suffix(" %"),
+                    DragValue::new(&mut share_pct).range(0.0..=100.0).speed(0.4).max_decimals(0),
                 );
                 ui.ctx().accesskit_node_builder(field.id, |node| {
                     node.set_label(format!("Share {}", at + 1))
@@ -76,6 +72,9 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, library: &Library,
                         Ok(())
                     });
                 }
+                let total_pct: f32 = extras.species.iter().map(|it| it.share_pct).sum();
+                let of_singers_pct = 100.0 * species.share_pct / total_pct.max(1.0);
+                ui.colored_label(theme::DIM, format!("{of_singers_pct:.0} % of all"));
                 if ui.button("Remove").clicked() {
                     controls.edit_extras(|extras| {
                         extras.species.remove(at);

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use std::fs::File;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -41,6 +41,7 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
     let mut format = symphonia::default::get_probe()
         .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
         .map_err(|error| match error {
+            Error::Unsupported(_) if starts_as_sound(path) => anyhow!("it is damaged or cut short"),
             Error::Unsupported(_) => anyhow!("it is no sound file of a known kind: {KINDS}"),
             error => damage(&error),
         })?;
@@ -52,8 +53,13 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
     }
     let decoder = symphonia::default::get_codecs()
         .make_audio_decoder(params, &AudioDecoderOptions::default());
-    let (mut decoder, id) =
-        (decoder.map_err(|error| anyhow!("{} ({error})", unknown()))?, track.id);
+    let refusal = |error: Error| match error {
+        Error::Unsupported(what) if what.starts_with("aac") => anyhow!(
+            "its kind of AAC is not supported: only plain AAC with one or two channels is, so convert it to WAV"
+        ),
+        error => anyhow!("{} ({error})", unknown()),
+    };
+    let (mut decoder, id) = (decoder.map_err(refusal)?, track.id);
     let (mut samples, mut frames, mut damaged, mut first_rate_hz) = (Vec::<f32>::new(), 0, 0, None);
     loop {
         let packet = match format.next_packet() {
@@ -90,6 +96,13 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
         (0, _) => bail!("it is damaged: none of its sound can be decoded"),
         _ => Ok(damaged),
     }
+}
+
+/// Whether the file has the signature of MP4 or FLAC. The first keeps its index at its very end.
+fn starts_as_sound(path: &Path) -> bool {
+    let mut start = [0; 8];
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && (start.ends_with(b"ftyp") || start.starts_with(b"fLaC"))
 }
 
 fn damage(error: &Error) -> anyhow::Error {

@@ -3,7 +3,9 @@
 use crate::anatomy::Anatomy;
 use crate::fitting::Measured;
 use crate::spectrum::Analyser;
-use crate::statistics::{decibels, mean, peak_at, quantiles, smooth, weighted_quantile};
+use crate::statistics::{
+    decibels, mean, peak_at, quantiles, smooth, weighted_mean, weighted_quantile,
+};
 use crate::{FRAME_MS, LOW_HZ};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,14 +39,19 @@ impl Findings {
     }
 }
 
-/// The spectrum is smoothed over some 400 Hz, so that a single harmonic does not decide.
+/// The middle of the strongest band, so that a single harmonic does not decide.
 fn peak_hz(samples: &[f32]) -> f32 {
     let (analyser, mut powers) = (Analyser::new(2048), vec![0.0; 1025]);
     analyser.each(samples, (0..samples.len()).step_by(1024), |bins| {
         powers.iter_mut().zip(bins).for_each(|(power, bin)| *power += bin.norm_sqr());
     });
     let first = (LOW_HZ / analyser.bin_hz()) as usize;
-    (first + peak_at(smooth(&smooth(&powers[first..], 13), 13))) as f32 * analyser.bin_hz()
+    let top = (first + peak_at(smooth(&smooth(&powers[first..], 13), 13))) as f32;
+    let middle_near = |centre: f32, _| {
+        let bins = powers.iter().enumerate().map(|(bin, &power)| (bin as f32, power));
+        weighted_mean(bins.filter(|it| (it.0 / centre - 1.0).abs() < 0.12))
+    };
+    (0..4).fold(top, middle_near) * analyser.bin_hz()
 }
 
 /// Many singers fill each other's pauses and blur each other's pulses, and so does distance.

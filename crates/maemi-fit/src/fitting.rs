@@ -10,7 +10,7 @@ use crate::progress::{Progress, Watcher};
 use crate::pulses::Pulses;
 use crate::repeats::{self, FEATURES, Features, Passage};
 use crate::search::Trial;
-use crate::statistics::{mean, quantile, smooth};
+use crate::statistics::{mean, quantile, quantiles, smooth};
 use crate::texture::Ear;
 use crate::{FRAME, follow};
 use anyhow::Result;
@@ -85,7 +85,10 @@ impl<'a> Measured<'a> {
         let ends = [self.passages.first(), self.passages.last()].into_iter().flatten();
         let has_own_end = repeated > 0
             && ends.filter(|it| !it.is_repeated()).any(|it| it.frames().len() > 2 * period);
-        is_steady && !(has_own_end && 3 * repeated > self.frames.len())
+        // Faint beats in an even buzz do not make what surrounds them an opening and an ending.
+        let [quiet, loud] =
+            quantiles(smooth(&self.frames.loudness().collect::<Vec<_>>(), 5), [0.1, 0.9]);
+        is_steady && !(has_own_end && 3 * repeated > self.frames.len() && loud > 4.0 * quiet)
     }
 
     /// A body for each way in which the pulses may come about.

@@ -88,10 +88,13 @@ pub fn fit(recording: &Recording, request: &Request, watcher: Watcher) -> Result
         |thread| thread.run(),
         |pool| pool.install(|| fit_samples(samples, request.patience, watcher)),
     )?;
-    let mut fit = Fit {
-        stretch_s,
-        ..fitted.with_context(|| format!("cannot fit {}", recording.path.display()))?
+    let refusal = || match (recording.path.display(), recording.rate_hz / 2000.0) {
+        (path, top_khz @ ..12.0) => {
+            format!("cannot fit {path}, whose sample rate leaves out all above {top_khz:.0} kHz")
+        }
+        (path, _) => format!("cannot fit {path}"),
     };
+    let mut fit = Fit { stretch_s, ..fitted.with_context(refusal)? };
     let stem = recording.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     fit.preset.name = if request.name.trim().is_empty() { &stem } else { &request.name }
         .split_whitespace()

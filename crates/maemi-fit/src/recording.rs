@@ -33,6 +33,7 @@ pub struct Recording {
     pub columns: Vec<Column>,
     pub column_s: f32,
     pub is_damaged: bool,
+    pub rate_hz: f32,
     /// The first, unless another is much louder. A mean of two microphones would have notches.
     channel: usize,
 }
@@ -124,6 +125,7 @@ impl Recording {
         let Survey { analyser, powers, columns, windows, frames, rate_hz, .. } = survey;
         Ok(Self {
             path: path.to_owned(),
+            rate_hz,
             length_s: (frames as f64 / f64::from(rate_hz)) as f32,
             column_s: (windows[0] * analyser.map_or(0, |it| it.1)) as f32 / rate_hz,
             channel: peak_at(

@@ -52,6 +52,11 @@ impl Fitting {
         self.search.as_ref().map(Job::done_nrm)
     }
 
+    /// Whether a fit has ended and is neither kept nor undone.
+    pub fn is_waiting(&self) -> bool {
+        self.outcome.is_some()
+    }
+
     pub fn open(&mut self, path: PathBuf, desk: &mut Desk) {
         let job = Job::start("maemi-open", move |progress| {
             let recording = Recording::open(&path, &|done_nrm| progress.report(done_nrm))?;

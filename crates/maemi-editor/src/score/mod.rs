@@ -31,6 +31,8 @@ pub struct SongEditor {
     selected: Address,
     curves: curves::Curves,
     draft: Option<Draft>,
+    /// The song cannot keep text with a mistake, so it waits here while the drawing is shown.
+    faulty_draft: Option<Draft>,
 }
 
 /// In the corner of the Call panel.
@@ -80,11 +82,13 @@ impl SongEditor {
         }
         let as_text = Button::new(if self.draft.is_some() { "Drawing" } else { "Text" });
         if as_text.show(ui, cut_right(&mut title, 64.0)).clicked() {
-            self.draft = self.draft.is_none().then(|| Draft {
-                text: song_text(song),
-                song: song.clone(),
-                error: None,
-            });
+            self.draft = match self.draft.take() {
+                None => Some(self.faulty_draft.take().unwrap_or_else(|| Draft::of(song))),
+                Some(draft) => {
+                    self.faulty_draft = draft.error.is_some().then_some(draft);
+                    None
+                }
+            };
         }
         if let Some(draft) = &mut self.draft {
             return draft.show(ui, rest, controls);
@@ -198,7 +202,7 @@ fn fields(ui: &mut Ui, row: Rect, song: &Score, at: Address, controls: &mut Cont
             "",
             repeats.round(),
             1.0..=MAX_REPEATS as f32,
-            "How often its section sings the phrase.",
+            "How often its section sings the phrase. A count that varies keeps its spread round this.",
         ),
         (
             "Last",
@@ -236,11 +240,15 @@ fn fields(ui: &mut Ui, row: Rect, song: &Score, at: Address, controls: &mut Cont
 }
 
 impl Draft {
+    fn of(song: &Score) -> Self {
+        Self { text: song_text(song), song: song.clone(), error: None }
+    }
+
     /// The song follows the text whenever that can be read.
     fn show(&mut self, ui: &mut Ui, mut rest: Rect, controls: &mut Controls) {
         let extras = controls.extras();
         if extras.song != self.song {
-            *self = Self { text: song_text(&extras.song), song: extras.song.clone(), error: None };
+            *self = Self::of(&extras.song);
         }
         let mut status = cut_bottom(&mut rest, 30.0);
         let field = TextEdit::multiline(&mut self.text)

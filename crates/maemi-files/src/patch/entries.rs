@@ -54,6 +54,11 @@ impl Place {
 pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
     let whole = match DeTable::parse(&file.text) {
         Ok(_) => file.text.clone(),
+        Err(_) if file.text.matches("'''").count() % 2 == 1 => {
+            let line = (1..).zip(file.text.lines()).filter(|it| it.1.contains("'''")).last();
+            let cause = "a song starts and ends with ''', and one of the two is missing";
+            return Err(file.error(line.map(|it| it.0), cause));
+        }
         Err(_) => file.text.split('\n').map(quote_bare_value).collect::<Vec<_>>().join("\n"),
     };
     let starts: Vec<usize> = whole.match_indices('\n').map(|(at, _)| at).collect();

@@ -160,8 +160,15 @@ pub fn find_param(id: &str) -> Result<usize, PatchError> {
     let tidy = tidy_id(id);
     param_index(&tidy).ok_or_else(|| PatchError::UnknownId {
         id: id.to_owned(),
-        nearest: nearest(&tidy, params().iter().map(|param| param.id)).unwrap_or_default(),
+        nearest: labelled(&tidy)
+            .or_else(|| nearest(&tidy, params().iter().map(|param| param.id)))
+            .unwrap_or_default(),
     })
+}
+
+/// The id of the first parameter whose control has this label.
+fn labelled(tidy: &str) -> Option<&'static str> {
+    params().iter().find(|param| tidy_id(param.name) == tidy).map(|param| param.id)
 }
 
 /// The form in which names are compared: the same whatever their case, width or composition.

@@ -3,13 +3,19 @@
 use super::entries::{BETWEEN_ITEMS, Entry, entries};
 use super::{
     Extras, FORMAT, FileError, Library, MAX_MACRO_NAME_CHARS, Patch, Species, Tags, TextFile,
-    find_param, nearest, parse_song, song_text, tidy_id,
+    find_param, labelled, nearest, parse_song, song_text, tidy_id,
 };
 use maemi_engine::engine::params;
+use maemi_engine::models::ModelKind;
+use maemi_engine::models::forest::Singer;
 use maemi_engine::params::Param;
 use std::collections::HashMap;
 use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
+
+/// Species are heard only in a forest of cicadas, so a file with some is one unless it says otherwise.
+const IMPLIED_BY_SPECIES: [(&str, usize); 2] =
+    [("model", ModelKind::Forest as usize), ("singer", Singer::Cicada as usize)];
 
 const FIELDS: [&str; 10] = [
     "format",
@@ -72,6 +78,12 @@ impl Preset {
         let (mut of_forest, own): (Vec<_>, Vec<_>) =
             entries.iter().partition(|it| it.species.is_some());
         let (mut preset, tags) = Self::from_entries(file, &own)?;
+        for (id, choice) in IMPLIED_BY_SPECIES {
+            let is_implied = !of_forest.is_empty() && own.iter().all(|it| tidy_id(&it.key) != id);
+            if let Some(index) = find_param(id).ok().filter(|_| is_implied) {
+                preset.patch.set(index, choice as f32);
+            }
+        }
         while let Some(&first) = of_forest.first() {
             let its: Vec<_> = of_forest.extract_if(.., |it| it.species == first.species).collect();
             let species = species(file, first, its)?;
@@ -143,7 +155,7 @@ impl Preset {
             _ => {
                 let index = find_param(key).map_err(|_| {
                     let known = params().iter().map(|param| param.id).chain(FIELDS);
-                    let nearest = nearest(id, known).unwrap_or_default();
+                    let nearest = labelled(id).or_else(|| nearest(id, known)).unwrap_or_default();
                     format!("unknown parameter {key:?}: the nearest is {nearest:?}")
                 })?;
                 if !params()[index].is_sound() {
@@ -185,8 +197,12 @@ fn line(key: &str, text: &str) -> String {
 
 fn params_toml(patch: &Patch) -> String {
     let pairs = params().iter().zip(patch.values());
-    let changed = pairs
-        .filter(|(param, value)| param.is_sound() && **value != param.constrain(param.default));
+    let has_other_default = |param: &Param| {
+        !patch.extras.species.is_empty() && IMPLIED_BY_SPECIES.iter().any(|it| it.0 == param.id)
+    };
+    let changed = pairs.filter(|(param, value)| {
+        param.is_sound() && (**value != param.constrain(param.default) || has_other_default(param))
+    });
     changed.map(|(param, &value)| line(param.id, &param.format_exactly(value))).collect()
 }
 

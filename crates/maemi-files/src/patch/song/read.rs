@@ -103,6 +103,10 @@ impl Parser {
             "sing" => self.section(words),
             "vary" => fields(words, variation_fields(&mut self.score.variation)),
             "waver" => fields(words, waver_fields(&mut self.score.waver)),
+            "rest" => Err("a rest stands in a phrase, such as `sing chirp rest 80 ms`".into()),
+            "pitch" => {
+                Err("the muscle's pitch is `rate`, and the body's are `plate` and `abdomen`".into())
+            }
             _ => Err(unknown(
                 "word",
                 first,
@@ -147,6 +151,9 @@ impl Parser {
         while let Some(word) = words.next() {
             if let Some(repeats) = count(&word) {
                 section.course.repeats = repeats?;
+                if words.next().is_some() {
+                    return Err(format!("the count {word} must come last in its line"));
+                }
                 break;
             }
             section.phrase.push(match self.find(&word) {
@@ -154,12 +161,16 @@ impl Parser {
                     Step::RestMs(words.number(&length_param())?)
                 }
                 Some(at) => Step::Syllable(at),
-                None => {
-                    return Err(unknown(
-                        "syllable",
-                        &word,
-                        self.names.iter().map(String::as_str).chain(["rest"]),
+                None if word.eq_ignore_ascii_case("x") || word.starts_with(char::is_numeric) => {
+                    return Err(format!(
+                        "{word} is no syllable: write a count as x8, and a rest as `rest 80 ms`"
                     ));
+                }
+                None if self.names.is_empty() => {
+                    return Err(format!("{word:?} needs a line such as `syllable {word} 60 ms`"));
+                }
+                None => {
+                    return Err(unknown("syllable", &word, self.names.iter().map(String::as_str)));
                 }
             });
         }
@@ -246,6 +257,9 @@ fn points(control: Control, words: &mut Words) -> Result<Vec<Point>, String> {
         let point = match word.split_once(':') {
             Some((at, value)) => {
                 Point { at_pct: number(&time, at)?, value: number(&param, value)? }
+            }
+            None if words.takes("to") => {
+                return Err(format!("a syllable takes points, such as `{} 0:0 100:-3`", param.id));
             }
             None if points.is_empty() => {
                 return Ok(vec![Point { at_pct: 0.0, value: number(&param, &word)? }]);

@@ -13,7 +13,13 @@ impl Words {
     pub fn of(line: &str) -> Self {
         let line: String = line.split('#').next().unwrap_or_default().nfkc().collect();
         let mut words: VecDeque<String> = VecDeque::new();
-        for word in line.replace(['−', '–'], "-").replace("%:", ":").split_whitespace() {
+        let line = line.replace(['−', '–'], "-").replace("%:", ":");
+        // A comma is a decimal point, unless it stands between points.
+        let parts = line.split_whitespace().flat_map(|word| {
+            let has_points = word.matches(':').count() > 1;
+            word.split(move |letter| has_points && letter == ',')
+        });
+        for word in parts {
             let word = word.trim_matches([',', ';']);
             let is_unit = UNITS.iter().any(|unit| unit.eq_ignore_ascii_case(word));
             match words.back_mut() {
