@@ -111,7 +111,7 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
     const MODEL_MENU_PX: [u32; 2] = [150, 22];
     const SECOND_MODEL_PX: [u32; 2] = [130, 68];
     const BROWSER_PX: [u32; 2] = [335, 22];
-    const SOPRANO_PX: [u32; 2] = [410, 211];
+    const FIRST_PRESET_PX: [u32; 2] = [410, 96];
     const SAVE_PX: [u32; 2] = [663, 22];
     const KEY_PX: [u32; 2] = [720, 660];
     let is_set = |audio: &Progress, id| {
@@ -124,7 +124,9 @@ fn a_musician_picks_a_model_and_a_preset_plays_turns_a_knob_and_saves() {
         click(&mut window, audio, SECOND_MODEL_PX);
         window.wait_until("the model is chosen", |_| is_set(audio, "model") == 1);
         click(&mut window, audio, BROWSER_PX);
-        click(&mut window, audio, SOPRANO_PX);
+        window.act(Action::Type("Soprano"));
+        let_play(&mut window, audio, 0.5);
+        click(&mut window, audio, FIRST_PRESET_PX);
         window.wait_until("a cicada preset is loaded", |_| is_set(audio, "model") == 2);
 
         let turns = is_set(audio, "sustain");

@@ -72,12 +72,9 @@ fn it_finds_a_call_in_a_long_noisy_recording_and_recovers_its_figures() {
     assert!(
         repeats >= Some(5) && fs::read(folder.path("out.png")).unwrap().starts_with(b"\x89PNG")
     );
-    assert!(
-        folder
-            .render("--preset out.toml --set seed=1")
-            .distance(&folder.render("--preset out.toml"))
-            > 0.01
-    );
+    let [one, other] =
+        [0, 1].map(|seed| folder.render(&format!("--preset out.toml --set seed={seed}")));
+    assert!(one.samples.iter().zip(&other.samples).any(|(a, b)| (a - b).abs() > 0.01));
 }
 
 #[test]
