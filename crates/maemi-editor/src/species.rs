@@ -61,7 +61,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, library: &Library,
                 );
                 let mut share_pct = species.share_pct;
                 let field = ui.add(
-                    DragValue::new(&mut share_pct).range(0.0..=100.0).speed(0.4).max_decimals(0),
+                    DragValue::new(&mut share_pct).range(0.0..=100.0).speed(1.0).max_decimals(0),
                 );
                 ui.ctx().accesskit_node_builder(field.id, |node| {
                     node.set_label(format!("Share {}", at + 1))
