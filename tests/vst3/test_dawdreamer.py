@@ -76,8 +76,7 @@ def test_a_program_change_loads_a_preset_with_its_routes(bundle, command, tmp_pa
     track.set_to_maximum("Program change", "on")
     track.plugin.load_midi(str(song), all_events=True)
     # DawDreamer drops program changes, so this sets the parameter that a host maps them to.
-    lane = np.full(RATE_HZ, CANOPY / 127, dtype=np.float32)
-    track.plugin.set_automation(track.index("MIDI Ch. 1 CC 122"), lane)
+    track.plugin.set_parameter(track.index("MIDI Ch. 1 CC 122"), CANOPY / 127)
     track.engine.render(seconds_to_hold(expected))
     assert_same(track.engine.get_audio(), expected)
 
