@@ -20,6 +20,10 @@ use rayon::prelude::*;
 
 /// From the slowest muscles that have been measured to the quickest, those of *Okanagana*.
 const MUSCLE_HZ: std::ops::Range<f32> = 45.0..560.0;
+/// A muscle of half the measured rate has two pulses to shape, so it comes a little nearer even where it is wrong.
+const HALVED_HANDICAP: f32 = 1.15;
+/// Where two tymbals take turns, a pulse is much like the next but one. Renders of such species stay below this.
+const MOST_FADING_OF_A_PAIR: f32 = 0.3;
 /// What a point of the song must take off the squared error, until the song is too long.
 const POINT_PRICE: f32 = 280.0;
 /// Leaves room for the body in a preset of 8 kB.
@@ -93,10 +97,17 @@ impl<'a> Measured<'a> {
 
     /// A body for each way in which the pulses may come about.
     fn guesses(&self) -> Vec<Anatomy> {
-        let rates_hz = [1.0, 0.5, 2.0, if self.pulses.rate_hz < 110.0 { 1.5 } else { 0.0 }]
-            .map(|ratio| ratio * self.pulses.rate_hz)
-            .into_iter()
-            .filter(|it| MUSCLE_HZ.contains(it));
+        let Pulses { rate_hz, fading, .. } = self.pulses;
+        let may_be_pair = fading < MOST_FADING_OF_A_PAIR || rate_hz > MUSCLE_HZ.end;
+        let rates_hz = [
+            1.0,
+            if may_be_pair { 0.5 } else { 0.0 },
+            2.0,
+            if rate_hz < 110.0 { 1.5 } else { 0.0 },
+        ]
+        .map(|ratio| ratio * rate_hz)
+        .into_iter()
+        .filter(|it| MUSCLE_HZ.contains(it));
         let patterns = |muscle_hz: f32| {
             let cycles = self.frames.peaks[0].freq_hz / muscle_hz;
             let tight: &[(&str, f32)] = &[];
@@ -165,7 +176,11 @@ impl<'a> Measured<'a> {
             let search =
                 |guess: &Anatomy| trial.search(guess, reach, generations * patience, &progress);
             let mut found = guesses.par_iter().map(search).collect::<Result<Vec<_>>>()?;
-            found.sort_by(|a, b| a.1.total_cmp(&b.1));
+            let rank = |(anatomy, cost): &(Anatomy, f32)| {
+                let is_halved = anatomy.freq_hz() / 4.0 < 0.7 * self.pulses.rate_hz;
+                cost * if is_halved { HALVED_HANDICAP } else { 1.0 }
+            };
+            found.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
             guesses = found.into_iter().take(kept).map(|it| it.0).collect();
             if let [anatomy] = &mut guesses[..] {
                 let depth = anatomy.get("rate_depth");

@@ -26,6 +26,8 @@ const MOST_MOVE: usize = 5;
 pub struct Pulses {
     /// The usual rate at which the pattern repeats, which may be one tymbal's or both's.
     pub rate_hz: f32,
+    /// How much more alike envelope and wave are, together, after one period than after two.
+    pub fading: f32,
     /// For each frame: the rate against that, how surely it is known, and how exactly the wave repeats.
     pub rate_st: Vec<f32>,
     pub sureness: Vec<f32>,
@@ -95,7 +97,16 @@ impl Pulses {
                 0.0
             })
         };
+        let fading = |at: usize| {
+            let likeness = |periods: f32| {
+                let lag = periods * lag_of(states[at] as f32);
+                let near = (0.97 * lag) as usize..((1.03 * lag) as usize + 2).min(MOST_LAG);
+                near.map(|lag| of_envelope[at][lag] + of_wave[at][lag]).fold(0.0, f32::max)
+            };
+            (likeness(1.0) - likeness(2.0), sureness[at] + 1e-4)
+        };
         Self {
+            fading: weighted_mean((0..weights.len()).map(fading)),
             rate_hz: ANALYTIC_HZ / lag_of(usual),
             rate_st: states
                 .iter()
@@ -142,6 +153,8 @@ fn correlations(signal: &[Complex32], frames: usize, part: fn(Complex32) -> f32)
             .map(|n| smooth(&sums.iter().map(|it| it[n]).collect::<Vec<_>>(), 3 + 2 * (lag / 140)));
         (0..frames)
             .map(|at| 2.0 * part(Complex32::new(re[at], im[at])) / (power[at] + 1e-20))
+            // In digital silence the sums hold nothing but rounding.
+            .map(|ratio| if ratio.abs() < 1.01 { ratio } else { 0.0 })
             .collect()
     };
     let by_lag: Vec<Vec<f32>> = (0..MOST_LAG).into_par_iter().map(of_lag).collect();
