@@ -148,7 +148,8 @@ impl Browser {
                     });
                 }
                 let button = Button::new(name).lit(is_current).show(ui, row);
-                if is_current && self.followed != current {
+                // Until a preset is chosen, the list starts at the best-known cicadas.
+                if is_current && self.followed != current && controls.project.preset.is_some() {
                     button.scroll_to_me(None);
                 }
                 if button.clicked() {
