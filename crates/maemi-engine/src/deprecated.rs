@@ -15,7 +15,7 @@ use fearless_simd::Simd;
 pub type Air = Environment;
 
 #[deprecated(note = "use `Pulses`")]
-pub type Train<S> = ribs::Pulses<S>;
+pub type Train<S> = crate::dsp::train::Train<S, { ribs::EVENTS + 1 }>;
 
 #[deprecated(note = "use `Coefficients`")]
 #[derive(Clone, Copy)]

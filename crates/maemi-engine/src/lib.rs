@@ -12,3 +12,5 @@ pub mod engine;
 pub mod models;
 pub mod outdoors;
 pub mod params;
+#[doc(hidden)]
+pub mod stopwatch;

@@ -2,7 +2,7 @@
 
 use super::setup::ProjectCell;
 use super::state;
-use maemi_engine::engine::{Engine, Event, MODULATED, param_index, params};
+use maemi_engine::engine::{Engine, Event, MODULATED, PARAM_COUNT, param_index, params};
 use maemi_engine::models::Phase;
 use maemi_engine::params::{Kind, Param as Declared};
 use maemi_files::patch::{
@@ -12,15 +12,29 @@ use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 /// Set by whichever thread changes a parameter, and taken by the audio thread.
 #[derive(Default)]
 struct Changes {
-    any: AtomicBool,
+    /// A bit for each parameter.
+    moved: [AtomicU32; PARAM_COUNT.div_ceil(32)],
     fired: [AtomicBool; 3],
     /// While a project loads, triggers take their values without firing.
     restoring: AtomicBool,
+}
+
+impl Changes {
+    /// The indices of the parameters that have moved since the last call.
+    fn take_moved(&self) -> impl Iterator<Item = usize> {
+        let words =
+            self.moved.iter().enumerate().filter(|(_, bits)| bits.load(Ordering::Relaxed) != 0);
+        let indices = words.flat_map(|(word, bits)| {
+            let bits = bits.swap(0, Ordering::Acquire);
+            (0..32).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| 32 * word + bit)
+        });
+        indices.filter(|&index| index < PARAM_COUNT)
+    }
 }
 
 enum HostParam {
@@ -30,7 +44,7 @@ enum HostParam {
 }
 
 impl HostParam {
-    fn new(param: &'static Declared, changes: &Arc<Changes>) -> Self {
+    fn new(index: usize, param: &'static Declared, changes: &Arc<Changes>) -> Self {
         let changes = changes.clone();
         let phase = Phase::ALL.into_iter().find(|phase| phase.param_id() == param.id);
         let changed = move |on: bool| {
@@ -38,7 +52,7 @@ impl HostParam {
             {
                 changes.fired[phase as usize].store(true, Ordering::Release);
             }
-            changes.any.store(true, Ordering::Release);
+            changes.moved[index / 32].fetch_or(1 << (index % 32), Ordering::Release);
         };
         let parse = |text: &str| param.parse_nearest(text).ok();
         let (min, max) = (param.min, param.max);
@@ -104,6 +118,8 @@ impl HostParam {
 pub struct HostParams {
     /// In the order of [`params`].
     list: Box<[HostParam]>,
+    /// Where each of [`MODULATED`] stands in the list.
+    modulated: Vec<usize>,
     changes: Arc<Changes>,
     pub(super) project: ProjectCell,
 }
@@ -112,7 +128,11 @@ impl HostParams {
     pub(super) fn new(project: ProjectCell) -> Self {
         let changes = Arc::default();
         Self {
-            list: params().iter().map(|param| HostParam::new(param, &changes)).collect(),
+            list: (0..)
+                .zip(params())
+                .map(|(index, it)| HostParam::new(index, it, &changes))
+                .collect(),
+            modulated: MODULATED.iter().filter_map(|(id, _)| param_index(id)).collect(),
             changes,
             project,
         }
@@ -154,21 +174,22 @@ impl HostParams {
 
     /// Makes the next [`Self::update`] send every value.
     pub(super) fn mark_changed(&self) {
-        self.changes.any.store(true, Ordering::Release);
+        self.changes.moved.iter().for_each(|bits| bits.store(u32::MAX, Ordering::Release));
     }
 
     /// Brings the engine up to date with the host, and fires the triggers that went on.
     pub(super) fn update(&self, engine: &mut Engine) {
-        if !self.changes.any.swap(false, Ordering::Acquire) {
+        let mut has_moved = false;
+        for index in self.changes.take_moved() {
+            engine.set(index, self.list[index].value());
+            has_moved = true;
+        }
+        if !has_moved {
             return;
         }
-        for (index, _, param) in self.iter() {
-            engine.set(index, param.value());
-            if let HostParam::Real(param) = param
-                && let Some(target) = param.poly_modulation_id()
-            {
-                engine.set_unmodulated(target as usize, param.unmodulated_plain_value());
-            }
+        // Modulation can hide a change of these from the callback.
+        for (target, &index) in self.modulated.iter().enumerate() {
+            engine.set_unmodulated(target, self.unmodulated_value(index));
         }
         for (phase, fired) in Phase::ALL.into_iter().zip(&self.changes.fired) {
             if fired.swap(false, Ordering::Acquire) {

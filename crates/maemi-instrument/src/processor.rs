@@ -6,7 +6,7 @@ use super::standalone::MidiQueue;
 use super::vst3::rpn::RpnOrder;
 use super::{Change, HostParams, Maemi, Task, events};
 use maemi_editor::{self as editor, Probe};
-use maemi_engine::engine::{Engine, Event, Speakers, SystemMessage, cc};
+use maemi_engine::engine::{Engine, Event, InstructionSet, Speakers, SystemMessage, cc};
 use maemi_files::patch::{Bank, Binding};
 use nice_plug::prelude::*;
 
@@ -37,7 +37,7 @@ impl Links<'_> {
 
 impl Processor {
     pub fn new(rate_hz: f32, speakers: Speakers, replaced: Option<&Self>) -> Self {
-        let mut engine = Engine::with_speakers(rate_hz, speakers);
+        let mut engine = Engine::build(rate_hz, speakers, instruction_set());
         if let Ok(client) = mts_client_rs::Client::new() {
             engine.set_tuning_master(Box::new(MtsEsp(client)));
         }
@@ -166,6 +166,16 @@ impl Processor {
             }
         }
     }
+}
+
+/// The best that the processor has. `MAEMI_NO_AVX512` lets a benchmark time what most have instead.
+fn instruction_set() -> InstructionSet {
+    let best = InstructionSet::new();
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = best.as_avx2().filter(|_| std::env::var_os("MAEMI_NO_AVX512").is_some()) {
+        return InstructionSet::Avx2(avx2);
+    }
+    best
 }
 
 /// Only CLAP has a way to it that takes no lock and allocates nothing.

@@ -52,9 +52,22 @@ impl<S: Simd, const SECTIONS: usize> BandPass<S, SECTIONS> {
     }
 
     #[inline(always)]
+    pub fn is_still(&self) -> bool {
+        self.frequency.is_still() && self.damping.is_still() && self.gain.is_still()
+    }
+
+    #[inline(always)]
     pub fn tick(&mut self, input: Lanes<S>) -> Lanes<S> {
-        let coefficients =
-            Coefficients { frequency: self.frequency.tick(), damping: self.damping.tick() };
+        self.tick_if::<true>(input)
+    }
+
+    /// See [`Ramp::tick_if`].
+    #[inline(always)]
+    pub fn tick_if<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
+        let coefficients = Coefficients {
+            frequency: self.frequency.tick_if::<MOVING>(),
+            damping: self.damping.tick_if::<MOVING>(),
+        };
         // Each section takes the last sample of the one before, so that none waits for another. That
         // also undoes the sample by which a section leads at its centre.
         for index in (1..SECTIONS).rev() {
@@ -62,7 +75,7 @@ impl<S: Simd, const SECTIONS: usize> BandPass<S, SECTIONS> {
             self.sections[index].tick(before, coefficients);
         }
         self.sections[0].tick(input, coefficients);
-        self.sections[SECTIONS - 1].output() * self.gain.tick()
+        self.sections[SECTIONS - 1].output() * self.gain.tick_if::<MOVING>()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Eight voices side by side. That is one register of AVX2 and two of NEON. With sixteen, a
 //! voice's state no longer fits the registers of AVX2, and a single voice costs twice as much.
 
-use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::{f32x4, f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use std::f32::consts::{LN_2, LOG2_10, PI};
 
 pub const LANES: usize = 8;
@@ -30,6 +30,21 @@ pub fn gather<S: Simd, T>(simd: S, items: &[T; LANES], field: impl Fn(&T) -> f32
 #[inline(always)]
 pub fn only<S: Simd>(mask: Mask<S>, value: Lanes<S>) -> Lanes<S> {
     mask.select(value, splat(value.simd, 0.0))
+}
+
+/// The sum across the lanes of each of four samples, in half the work of summing each alone.
+#[inline(always)]
+pub fn sum_each<S: Simd>([a, b, c, d]: &[Lanes<S>; 4]) -> f32x4<S> {
+    #[inline(always)]
+    fn pairs<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
+        a.unzip_low(b) + a.unzip_high(b)
+    }
+    #[inline(always)]
+    fn halves<S: Simd>(sample: Lanes<S>) -> f32x4<S> {
+        let (low, high) = sample.split();
+        low + high
+    }
+    pairs(pairs(halves(*a), halves(*b)), pairs(halves(*c), halves(*d)))
 }
 
 /// A resonator's two states, emptied in the lanes that start anew and those that have died away.

@@ -4,6 +4,7 @@
 //! was compiled for the chosen instruction set.
 
 pub mod band_pass;
+pub mod cosine;
 pub mod curve;
 pub mod decimator;
 pub mod delay;

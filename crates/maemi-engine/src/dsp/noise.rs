@@ -3,6 +3,7 @@
 
 use super::lanes::{Lanes, Mask};
 use fearless_simd::{prelude::*, u32x8};
+use std::ops::{BitXor, Shl, Shr};
 
 /// A well-stirred number from two, by the finaliser of SplitMix64.
 pub fn mix_seeds(a: u32, b: u32) -> u32 {
@@ -24,20 +25,20 @@ pub fn draw_bell(seed: u32, index: u32) -> f32 {
     ((bits & 1023) + (bits >> 10 & 1023) + (bits >> 22)) as f32 / 511.5 - 3.0
 }
 
-/// Marsaglia's 32-bit xorshift generator.
+/// Marsaglia's 32-bit xorshift generator. It runs one number ahead, so that a draw need not wait.
 #[derive(Clone, Copy)]
 pub struct Noise<S: Simd>(u32x8<S>);
 
 impl<S: Simd> Noise<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self(u32x8::splat(simd, 1))
+        Self(u32x8::splat(simd, xorshift(1)))
     }
 
     #[inline(always)]
     pub fn seed(&mut self, lane: usize, seed: u32) {
         // Zero would stay zero.
-        self.0[lane] = seed.max(1);
+        self.0[lane] = xorshift(seed.max(1));
     }
 
     /// From 0 to 1, evenly. Only the lanes in `draw` move on.
@@ -49,7 +50,8 @@ impl<S: Simd> Noise<S> {
     /// From −1 to 1, evenly, in every lane.
     #[inline(always)]
     pub fn white(&mut self) -> Lanes<S> {
-        self.uniform(self.0.simd_eq(self.0)).mul_add(2.0, -1.0)
+        // The bits of a number from 2 to 4.
+        ((self.next(self.0.simd_eq(self.0)) >> 9) | 0x4000_0000).bitcast::<Lanes<S>>() - 3.0
     }
 
     /// From −1 to 1, in a bell: the mean of three uniform draws.
@@ -62,12 +64,20 @@ impl<S: Simd> Noise<S> {
 
     #[inline(always)]
     fn next(&mut self, draw: Mask<S>) -> u32x8<S> {
-        let x = self.0 ^ (self.0 << 13);
-        let x = x ^ (x >> 17);
-        let x = x ^ (x << 5);
-        self.0 = draw.select(x, self.0);
-        x
+        let drawn = self.0;
+        self.0 = draw.select(xorshift(drawn), drawn);
+        drawn
     }
+}
+
+#[inline(always)]
+fn xorshift<T>(x: T) -> T
+where
+    T: Copy + BitXor<Output = T> + Shl<u32, Output = T> + Shr<u32, Output = T>,
+{
+    let x = x ^ (x << 13);
+    let x = x ^ (x >> 17);
+    x ^ (x << 5)
 }
 
 /// 23 bits as a fraction.

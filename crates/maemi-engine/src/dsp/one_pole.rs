@@ -44,6 +44,13 @@ impl<S: Simd> OnePole<S> {
 
     #[inline(always)]
     pub fn low_pass(&mut self, input: Lanes<S>) -> Lanes<S> {
-        input - self.high_pass(input)
+        self.low_pass_if::<true>(input)
+    }
+
+    #[inline(always)]
+    pub fn low_pass_if<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
+        let low = (input - self.state).mul_add(self.coefficient.tick_if::<MOVING>(), self.state);
+        self.high_pass_if::<false>(input);
+        low
     }
 }

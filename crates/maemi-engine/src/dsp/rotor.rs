@@ -40,9 +40,8 @@ impl<S: Simd> Rotor<S> {
     #[inline(always)]
     pub fn tick(&mut self, input: Lanes<S>, [cos, sin]: [Lanes<S>; 2], q: f32) -> Lanes<S> {
         let [x, y] = self.0;
-        let turned = x.mul_sub(cos, y * sin);
-        self.0 = [turned + input, x.mul_add(sin, y * cos)];
+        self.0 = [x.mul_add(cos, (-y).mul_add(sin, input)), x.mul_add(sin, y * cos)];
         // These terms take away what a steady input would leave.
-        self.0[1].mul_add(-0.5 / q, input.mul_add(0.5, turned))
+        self.0[1].mul_add(-0.5 / q, input.mul_add(-0.5, self.0[0]))
     }
 }

@@ -45,6 +45,7 @@ use crate::models::{
     self, Bus, MAX_SPAN_SAMPLES, MIN_INTERNAL_RATE_HZ, Performance, Plan, SLOTS, Tap,
 };
 use crate::outdoors::Outdoors;
+use crate::stopwatch::lap;
 use beat::BeatClock;
 use forest_controls::ForestControls;
 use modulation::Modulator;
@@ -102,7 +103,8 @@ impl Engine {
         Self::build(rate_hz, Speakers::Stereo, instruction_set)
     }
 
-    fn build(rate_hz: f32, speakers: Speakers, instruction_set: InstructionSet) -> Self {
+    /// With both speakers and an instruction set of the caller's choice.
+    pub fn build(rate_hz: f32, speakers: Speakers, instruction_set: InstructionSet) -> Self {
         // A host may ask for less than the supported range: stay in tune as far as the grid allows.
         let lowest_hz = MIN_INTERNAL_RATE_HZ / GRID_SAMPLES as f32;
         let rate_hz = if rate_hz.is_finite() { rate_hz.max(lowest_hz) } else { lowest_hz };
@@ -324,10 +326,13 @@ impl Engine {
             let frames = self.span_frames.min(total - done);
             self.rack.render(&mut self.output, frames);
             if self.tap.is_none() {
+                lap("decimator and output");
                 self.outdoors.process(&mut self.output, frames);
+                lap("outdoors");
                 self.limiter.process(&mut self.output, frames);
             }
             self.deliver(channels, done..done + frames);
+            lap("decimator and output");
             done += frames;
             self.span_frames -= frames;
             self.clock += frames as u64;
@@ -381,6 +386,7 @@ impl Engine {
         let pan = (self.forest_controls.pan + settings.movement.pan_pct / 100.0).clamp(-1.0, 1.0);
         self.rack.balance_forest(f32::from(!is_muted), pan);
         self.outdoors.steer(&settings.outdoors, is_muted, self.clock == 0, self.span_frames);
+        lap("notes, routes and song");
         self.rack.steer(Plan {
             settings: &settings.models,
             voices: &self.performances,
@@ -388,6 +394,7 @@ impl Engine {
             samples: self.span_frames,
             tap: self.tap,
         });
+        lap("coefficients");
     }
 
     /// From now to the next point of the control grid.

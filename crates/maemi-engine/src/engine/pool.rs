@@ -12,18 +12,20 @@ pub struct Pool {
     slots: Box<[Option<Voice>]>,
     /// The slots from here on are empty.
     used: usize,
+    /// The slots before this are full.
+    full: usize,
     /// Voices started since the random numbers were restarted.
     pub seeds_drawn: u32,
 }
 
 impl Pool {
     pub fn new() -> Self {
-        Self { slots: vec![None; SLOTS].into(), used: 0, seeds_drawn: 0 }
+        Self { slots: vec![None; SLOTS].into(), used: 0, full: 0, seeds_drawn: 0 }
     }
 
     pub fn clear(&mut self) {
         self.slots.fill(None);
-        (self.used, self.seeds_drawn) = (0, 0);
+        (self.used, self.full, self.seeds_drawn) = (0, 0, 0);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -37,6 +39,7 @@ impl Pool {
     /// Call after emptying any of [`Self::slots`].
     pub fn trim(&mut self) {
         self.used = self.slots().iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        self.full = 0;
     }
 
     /// Each voice with its slot.
@@ -57,11 +60,16 @@ impl Pool {
     /// At full polyphony, fades the oldest released voice, or else the oldest held one, and
     /// returns the order of its note.
     pub fn make_room(&mut self, polyphony: usize, now_ms: f64) -> Option<u64> {
-        if self.used < polyphony || self.living().count() < polyphony {
+        if self.used < polyphony {
             return None;
         }
-        let oldest =
-            self.living().min_by_key(|voice| (voice.held, voice.touch.down, voice.touch.order))?;
+        let mut count = 0;
+        // One number compares sooner than three.
+        let rank = |voice: &&mut Voice| {
+            count += 1;
+            u64::from(voice.held) << 63 | u64::from(voice.touch.down) << 62 | voice.touch.order
+        };
+        let oldest = self.living().min_by_key(rank).filter(|_| count >= polyphony)?;
         oldest.kill(now_ms);
         Some(oldest.touch.order)
     }
@@ -80,7 +88,8 @@ impl Pool {
             Some(voice) if !voice.is_fresh() => voice.gate_nrm(now_ms),
             _ => 0.0,
         };
-        let slot = self.slots.iter().position(Option::is_none).unwrap_or_else(|| {
+        self.full += self.slots[self.full..].iter().take_while(|slot| slot.is_some()).count();
+        let slot = Some(self.full).filter(|&slot| slot < SLOTS).unwrap_or_else(|| {
             let losses = self.slots.iter().map(loss).enumerate();
             losses.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(slot, _)| slot)
         });

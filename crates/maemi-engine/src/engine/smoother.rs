@@ -8,7 +8,7 @@ const TIME_CONSTANT_S: f32 = 0.012;
 pub struct Smoother {
     pub settings: Settings,
     params: &'static [Param],
-    /// As they were given. A plug-in gives them all again whenever one has changed.
+    /// As they were given, so that a value which is given again costs nothing.
     asked: [f32; PARAM_COUNT],
     targets: [f32; PARAM_COUNT],
     values: [f32; PARAM_COUNT],

@@ -5,9 +5,10 @@ use super::{
     Bus, MAX_SPAN_SAMPLES, Model, ModelKind, Performance, Plan, SLOTS, Settings, Tap, TapPoint,
     View,
 };
-use crate::dsp::lanes::{gather, splat};
+use crate::dsp::lanes::{gather, splat, sum_each};
 use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::{LANES, Lanes};
+use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 
 /// Eight voices of one model. Every method must be `#[inline(always)]`.
@@ -155,15 +156,20 @@ impl<S: Simd, V: Voices<S>> Model for Bank<S, V> {
                         Some(tap) => group.voices.render_tap(tap, sound, &mut self.scratch),
                     }
                     group.add_output(sums, sound);
+                    lap("mixing");
                 }
-                for (frame, middle) in mix.iter_mut().zip(&sums[0][..samples]) {
-                    *frame = [middle.reduce_sum(); 2];
-                }
-                for (side, row) in sums[1..rows].iter().enumerate() {
-                    for (frame, sum) in mix.iter_mut().zip(&row[..samples]) {
-                        frame[side] += sum.reduce_sum();
+                let [middles, lefts, rights] = sums.each_ref().map(|row| row.as_chunks::<4>().0);
+                let frames =
+                    mix[..samples.next_multiple_of(4)].as_flattened_mut().as_chunks_mut::<8>().0;
+                for (at, (frames, middle)) in frames.iter_mut().zip(middles).enumerate() {
+                    let (mut left, mut right) = (sum_each(middle), sum_each(middle));
+                    if rows == 3 {
+                        (left, right) =
+                            (left + sum_each(&lefts[at]), right + sum_each(&rights[at]));
                     }
+                    left.zip_low(right).combine(left.zip_high(right)).store_slice(frames);
                 }
+                lap("mixing");
             },
         );
     }

@@ -2,7 +2,7 @@
 //! away fades first, so that editing never clicks.
 
 use super::route::{MAX_ROUTES, Moves, Route, Source, is_own, place_of};
-use super::sources::Values;
+use super::sources::{SourceSet, Values};
 use crate::dsp::curve::lerp;
 use crate::engine::settings::params;
 use crate::engine::smoother::Smoother;
@@ -68,14 +68,14 @@ impl Matrix {
         self.wires.is_empty()
     }
 
-    /// Whether any route can move a voice just now. A macro at 0 cannot.
-    pub fn moves_voices(&self, shared: &Values) -> bool {
-        let is_live = |Wire { route: Route { source, .. }, .. }: &Wire| {
-            !Source::MACROS.contains(source) || shared[*source as usize] != 0.0
-        };
-        self.targets
-            .iter()
-            .any(|target| target.is_own && self.wires[target.wires.clone()].iter().any(is_live))
+    /// The sources that can move a voice just now. A macro at 0 cannot.
+    pub fn live_sources(&self, shared: &Values) -> SourceSet {
+        let own = self.targets.iter().filter(|target| target.is_own);
+        let sources =
+            own.flat_map(|it| &self.wires[it.wires.clone()]).map(|wire| wire.route.source);
+        sources
+            .filter(|source| !Source::MACROS.contains(source) || shared[*source as usize] != 0.0)
+            .fold(0, |set, source| set | 1 << source as usize)
     }
 
     pub fn set(&mut self, routes: &[Route], smoother: &mut Smoother) {

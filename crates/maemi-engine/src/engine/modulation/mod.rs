@@ -121,8 +121,11 @@ impl Modulator {
         performances: &mut [Performance; SLOTS],
     ) {
         let since_ms = self.until_ms.replace(moment.until_ms).unwrap_or(moment.now_ms);
-        self.moves_voices = self.matrix.moves_voices(&self.shared.values);
-        if !self.moves_voices && settings.movement.vibrato_cents == 0.0 {
+        let live = self.matrix.live_sources(&self.shared.values);
+        let is_moved =
+            |(slot, voice): (usize, &Voice)| !self.voices[slot].are_at_rest(live, &voice.hands);
+        self.moves_voices = live != 0 && notes.voices().any(is_moved);
+        if live == 0 && settings.movement.vibrato_cents == 0.0 {
             return;
         }
         let [running, starting] =

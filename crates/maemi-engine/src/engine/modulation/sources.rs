@@ -13,6 +13,8 @@ const MIDDLE_C_ST: f32 = -9.0;
 const KEY_REACH_ST: f32 = 60.0;
 
 pub type Values = [f32; Source::ALL.len()];
+/// A bit for each [`Source`].
+pub type SourceSet = u16;
 
 /// A note, as far as its sources follow it.
 #[derive(Clone, Copy, Default)]
@@ -78,6 +80,20 @@ impl Sources {
 
     pub fn belongs_to(&self, strike: &Strike) -> bool {
         self.strike.seed == strike.seed
+    }
+
+    /// Whether all of these are controllers that stand at 0, and have done for a while.
+    #[inline]
+    pub fn are_at_rest(&self, set: SourceSet, hands: &Hands) -> bool {
+        let controllers = [
+            (Source::Pressure, hands.pressure_nrm),
+            (Source::Wheel, hands.wheel_nrm),
+            (Source::Slide, hands.slide_nrm),
+        ];
+        let rests = |(source, now): (Source, f32)| {
+            SourceSet::from(now == 0.0 && self.values[source as usize] == 0.0) << source as usize
+        };
+        set & !controllers.map(rests).iter().sum::<SourceSet>() == 0
     }
 
     fn own(&self, parameter: Own, shared: f32) -> f32 {

@@ -1,6 +1,6 @@
 //! The note logic: events in, a performance for each voice out. It knows no audio.
 //!
-//! Events only record what hands and feet do. [`Notes::settle`] then makes the voices agree with
+//! Events only record what hands and feet do. [`Notes::begin_span`] then makes the voices agree with
 //! that, so no order of events and mode changes can leave one behind.
 
 mod controllers;
@@ -47,6 +47,8 @@ pub struct Notes {
     ended: VecDeque<Note>,
     pool: Pool,
     note_ons: u64,
+    /// Whether a held voice may have lost its press.
+    has_unpressed: bool,
     /// Whether the voices must take aim again.
     stale: bool,
     /// Whether a master tuned them in the last span, since one may leave with no event.
@@ -65,6 +67,7 @@ impl Notes {
             ended: VecDeque::with_capacity(MAX_ENDED_NOTES),
             pool: Pool::new(),
             note_ons: 0,
+            has_unpressed: false,
             stale: false,
             had_master: false,
         }
@@ -306,6 +309,9 @@ impl Notes {
     }
 
     fn release_unpressed(&mut self, settings: &Settings, now_ms: f64) {
+        if !std::mem::take(&mut self.has_unpressed) {
+            return;
+        }
         for voice in self.pool.living().filter(|voice| voice.held && !voice.pressed) {
             voice.release(settings, now_ms);
         }
@@ -389,6 +395,7 @@ impl Notes {
                 for voice in voices {
                     (voice.pressed, has_voice) = (false, true);
                 }
+                self.has_unpressed |= has_voice;
                 if !has_voice {
                     self.report(note);
                 }

@@ -7,7 +7,7 @@ use crate::dsp::band_pass::BandPass;
 use crate::dsp::curve::smoothstep;
 use crate::dsp::lanes::{self, Lanes, gather, splat};
 use crate::dsp::ramp::Span;
-use crate::dsp::{LANES, pulse};
+use crate::dsp::{LANES, pulse::Bipolar};
 use crate::models::call::Shape;
 use crate::models::follower::{Follower, envelopes};
 use crate::models::{Performance, Phase};
@@ -138,6 +138,8 @@ pub(super) struct Life<S: Simd> {
     pub phase: Lanes<S>,
     /// How much shorter the ribs' snap is than their pulse.
     sharpness: Lanes<S>,
+    snap: Bipolar<S>,
+    snap_gain: Lanes<S>,
     band: BandPass<S, 3>,
 }
 
@@ -150,6 +152,8 @@ impl<S: Simd> Life<S> {
             second: Ribs::new(simd),
             phase: splat(simd, 0.0),
             sharpness: splat(simd, 1.0),
+            snap: Bipolar::new(splat(simd, 1.0)),
+            snap_gain: splat(simd, 0.0),
             band: BandPass::new(simd),
         }
     }
@@ -191,6 +195,7 @@ impl<S: Simd> Life<S> {
     pub fn steer(
         &mut self,
         all: &super::Settings,
+        first: &Ribs<S>,
         drive: ribs::Drive<S>,
         tension: Tension<S>,
         opening_nrm: Lanes<S>,
@@ -205,8 +210,7 @@ impl<S: Simd> Life<S> {
             span = span.with_all_fresh(true);
         }
         let stamina_nrm = drive.stamina_nrm * (life_nrm * settings.pair_pct / 100.0);
-        self.second.steer(all, ribs::Drive { stamina_nrm, ..drive }, span);
-        self.second.wait_for_cue(span.fresh);
+        self.second.steer_as_second(first, ribs::Drive { stamina_nrm, ..drive }, span.fresh);
         self.phase = tension
             .buzz_nrm
             .mul_add(settings.mi_phase_pct - settings.phase_pct, settings.phase_pct)
@@ -215,6 +219,7 @@ impl<S: Simd> Life<S> {
         // The band keeps its place above the plate.
         let band_hz = drive.song_hz * (settings.band_hz / NATURAL_SONG_HZ);
         self.sharpness = (band_hz.min(0.25 * span.rate_hz) / drive.pulse_hz).max(1.0);
+        (self.snap, self.snap_gain) = (Bipolar::new(self.sharpness), Bipolar::gain(self.sharpness));
 
         let closed_nrm =
             (1.0 - opening_nrm * opening_nrm) * (1.0 - opening_nrm) * (1.0 - tension.buzz_nrm);
@@ -236,12 +241,8 @@ impl<S: Simd> Life<S> {
     /// The snaps of both tymbals. Each is a short pulse in the middle of its rib's.
     #[inline(always)]
     pub fn snaps(&self, first: Snap<S>, second: Snap<S>) -> Lanes<S> {
-        self.snap_shape(second).mul_add(second.height, self.snap_shape(first) * first.height)
-    }
-
-    #[inline(always)]
-    fn snap_shape(&self, snap: Snap<S>) -> Lanes<S> {
-        pulse::bipolar_cycle((snap.time_cycles * self.sharpness).max(-0.5))
+        let first = self.snap.at(first.time_cycles) * first.height;
+        self.snap.at(second.time_cycles).mul_add(second.height, first) * self.snap_gain
     }
 
     /// Adds what the snaps radiate.

@@ -26,12 +26,13 @@ pub use response::Response;
 
 use super::bank::Voices;
 use super::follower::Follower;
-use super::scratch::Scratch;
+use super::scratch::{STAGE_SAMPLES, Scratch};
 use super::{Constant, ModelKind, Performance, TapPoint, View};
 use crate::dsp::lanes::{gather, splat};
 use crate::dsp::ramp::Span;
-use crate::dsp::{LANES, Lanes, train};
+use crate::dsp::{LANES, Lanes};
 use crate::params::groups;
+use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 use pitches::{PitchInputs, Pitches};
 use pose::Poses;
@@ -70,17 +71,19 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
     /// The whole signal path. It goes a few organs at a time, which keeps their state in registers.
     #[inline(always)]
     fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        for sound in sound.chunks_mut(train::SAMPLES) {
-            // The muscle pulls on the apodeme, which buckles the ribs: one pulse for each.
-            self.buckle_ribs::<false>(sound, scratch);
-            // The pulses ring the plate.
-            self.plate.render(&scratch.pulses, self.life.is_on, sound);
+        for sound in sound.chunks_mut(STAGE_SAMPLES) {
+            // The muscle pulls on the apodeme, which buckles the ribs. Their pulses ring the plate.
+            self.ring_plate(sound, &mut scratch.snaps);
+            lap("muscle, ribs and plate");
             // The plate's travel is clipped, and it sounds the abdomen through the opercula.
             self.abdomen.render(sound, &mut self.plate.clipper);
+            lap("clipper and abdomen");
             // At life size the ribs also radiate a high band, past the abdomen.
             self.life.add_band(&scratch.snaps, sound);
+            lap("high band");
             // In some species they ring the abdomen's wall and the tympana too.
             self.body.add_rings(&scratch.snaps, sound);
+            lap("wall and tympana");
         }
     }
 
@@ -104,9 +107,17 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let slack = apodeme::slack(apodeme, rate_ratio, played_nrm, life.life_nrm());
 
         let coupling = self.plate.coupling(Constant::PlateRing.of(simd, voices, plate.ring_pct));
-        let stamina_nrm = pose.stamina_nrm;
-        let drive =
-            ribs::Drive { freq_hz, song_hz, pulse_hz, slack, loudness_nrm, stamina_nrm, coupling };
+        let (active, stamina_nrm) = (pose.active, pose.stamina_nrm);
+        let drive = ribs::Drive {
+            active,
+            freq_hz,
+            song_hz,
+            pulse_hz,
+            slack,
+            loudness_nrm,
+            stamina_nrm,
+            coupling,
+        };
         self.ribs.steer(settings, drive, span);
 
         let shift_pct = gather(simd, voices, |voice| voice.shifts.brightness_pct);
@@ -115,7 +126,7 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let bypass_pct = Constant::PlateBypass.of(simd, voices, abdomen.bypass_pct);
         let aperture = opercula.aperture(pose.opening_nrm);
         self.abdomen.steer(abdomen, pose.volume_nrm, bypass_pct, aperture, span);
-        self.life.steer(settings, drive, tension, pose.opening_nrm, span);
+        self.life.steer(settings, &self.ribs, drive, tension, pose.opening_nrm, span);
         self.body.steer(settings, voices, self.life.snap_hz(pulse_hz), span);
         self.effort_nrm = stamina_nrm.min(1.0) * pose.opening_nrm.mul_add(0.7, 0.3);
     }
@@ -142,7 +153,7 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
 
     #[inline(always)]
     fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        for sound in sound.chunks_mut(train::SAMPLES) {
+        for sound in sound.chunks_mut(if tap == TapPoint::Muscle { 1 } else { STAGE_SAMPLES }) {
             self.render_up_to(tap, sound, scratch);
         }
     }
@@ -186,34 +197,25 @@ impl<S: Simd> Cicadas<S> {
         self.pitches
     }
 
-    /// Writes the ribs' pulses and snaps into `scratch`, for as long as `marks` is. With `MARK`,
-    /// that gets 1 at each contraction of the first tymbal, and −1 at each of the second.
+    /// Writes the plate's movement, and at life size the ribs' snaps.
     #[inline(always)]
-    fn buckle_ribs<const MARK: bool>(&mut self, marks: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        let Scratch { pulses: [first_pulses, second_pulses], snaps } = scratch;
-        let mut pulses = [&mut **first_pulses, &mut **second_pulses];
+    fn ring_plate(&mut self, sound: &mut [Lanes<S>], snaps: &mut [Lanes<S>]) {
         // Copies, so that the compiler can keep them in registers.
-        let (mut first, mut muscle) = (self.ribs, self.muscle);
-        first.couple(pulses[0], 0);
+        let (mut first, mut muscle, mut plate) = (self.ribs, self.muscle, self.plate);
         if self.life.is_on {
             let mut second = self.life.second;
-            second.couple(pulses[1], 0);
-            for (at, (mark, snaps)) in marks.iter_mut().zip(snaps).enumerate() {
-                if MARK {
-                    *mark = first.contraction() - second.contraction();
-                }
-                first.tick_with(&mut second, self.life.phase, &mut muscle, &mut pulses, at);
-                *snaps = self.life.snaps(first.snap(), second.snap());
+            for (sample, snap) in sound.iter_mut().zip(snaps) {
+                first.tick_with(&mut second, self.life.phase, &mut muscle);
+                *snap = self.life.snaps(first.snap(), second.snap());
+                *sample = plate.tick([first.pulse(), second.pulse()]);
             }
             self.life.second = second;
         } else {
-            for (at, mark) in marks.iter_mut().enumerate() {
-                if MARK {
-                    *mark = first.contraction();
-                }
-                first.tick(&mut muscle, pulses[0], at);
+            for sample in sound {
+                first.tick(&mut muscle);
+                *sample = plate.tick([first.pulse()]);
             }
         }
-        (self.ribs, self.muscle) = (first, muscle);
+        (self.ribs, self.muscle, self.plate) = (first, muscle, plate);
     }
 }

@@ -23,11 +23,11 @@ impl<S: Simd> Pitches<S> {
         let song_hz = glide(tonal_hz, tension.song_hz(), life.life_nrm());
         let natural_hz =
             tension.pitch_ratio * abdomen::helmholtz_hz(abdomen.volume_ml, abdomen.area_mm2);
-        Self {
-            song_hz,
-            pulse_hz: song_hz * settings.plate.pulse_ratio(life.life_nrm()),
-            body_hz: glide(abdomen.open_hz(tonal_hz), natural_hz, life.life_nrm()),
-        }
+        let body_hz = match life.life_nrm() {
+            1.0 => natural_hz,
+            life_nrm => glide(abdomen.open_hz(tonal_hz), natural_hz, life_nrm),
+        };
+        Self { song_hz, pulse_hz: song_hz * settings.plate.pulse_ratio(life.life_nrm()), body_hz }
     }
 }
 

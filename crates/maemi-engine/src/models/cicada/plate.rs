@@ -1,7 +1,7 @@
 //! Section 2.4: each buckle sets the tymbal plate ringing, at a pitch that depends on the ribs
 //! that now move with it. Driven hard, the plate meets the end of its travel.
 
-use super::ribs::{Coupling, EVENTS, Pulses};
+use super::ribs::{Coupling, EVENTS, Pulse};
 use crate::dsp::Lanes;
 use crate::dsp::curve::lerp;
 use crate::dsp::ramp::{Ramp, Span};
@@ -122,37 +122,20 @@ impl<S: Simd> Plate<S> {
 
     /// The plate's movement before it is clipped, under the ribs of one tymbal or two.
     #[inline(always)]
-    pub fn render(
-        &mut self,
-        [first, second]: &[Box<Pulses<S>>; 2],
-        has_second: bool,
-        sound: &mut [Lanes<S>],
-    ) {
-        if has_second { self.ring([first, second], sound) } else { self.ring([first], sound) }
-    }
-
-    #[inline(always)]
-    fn ring<const SIDES: usize>(&mut self, trains: [&Pulses<S>; SIDES], sound: &mut [Lanes<S>]) {
-        let mut modes = self.modes;
-        for (at, sample) in sound.iter_mut().enumerate() {
-            let sides = trains.map(
-                #[inline(always)]
-                |train| train.read(at),
-            );
-            let mut rings = [*sample; EVENTS];
-            for (event, (ring, mode)) in rings.iter_mut().zip(&mut modes).enumerate() {
-                *ring = mode.tick(sides.map(
-                    #[inline(always)]
-                    |(pulse, gains)| [pulse, gains[event]],
-                ));
+    pub fn tick<const SIDES: usize>(&mut self, pulses: [Pulse<S>; SIDES]) -> Lanes<S> {
+        let mut rings = [pulses[0].shape; EVENTS];
+        for (event, (ring, mode)) in rings.iter_mut().zip(&mut self.modes).enumerate() {
+            let mut inputs = [[*ring; 2]; SIDES];
+            for (input, pulse) in inputs.iter_mut().zip(&pulses) {
+                *input = [pulse.shape, pulse.rings[event]];
             }
-            let [rib1, rib2, rib3, mut out] = rings;
-            for (pulse, [.., click]) in sides {
-                out = pulse.mul_add(*click, out);
-            }
-            *sample = (rib1 + rib2) + (rib3 + out);
+            *ring = mode.tick(inputs);
         }
-        self.modes = modes;
+        let [rib1, rib2, rib3, mut out] = rings;
+        for pulse in pulses {
+            out = pulse.shape.mul_add(pulse.click, out);
+        }
+        (rib1 + rib2) + (rib3 + out)
     }
 }
 

@@ -1,10 +1,10 @@
 //! Where the organs' envelopes stand at one moment of a call.
 
 use crate::dsp::curve::lerp;
-use crate::dsp::{LANES, Lanes, lanes::gather};
+use crate::dsp::{LANES, Lanes, Mask, lanes::gather};
 use crate::models::follower::{Follower, envelopes};
 use crate::models::{Performance, Settings, call};
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
@@ -61,6 +61,7 @@ envelopes!(Pose<4> { rate_st: 20.0, opening_nrm: 15.0, volume_nrm: 60.0, stamina
 /// The poses of eight voices.
 #[derive(Clone, Copy)]
 pub(super) struct Poses<S: Simd> {
+    pub active: Mask<S>,
     pub rate_st: Lanes<S>,
     pub opening_nrm: Lanes<S>,
     pub volume_nrm: Lanes<S>,
@@ -80,6 +81,7 @@ impl<S: Simd> Poses<S> {
             now[lane] = followers[lane].follow(voice, Pose::at(settings, voice));
         }
         Self {
+            active: gather(simd, voices, |voice| f32::from(voice.active)).simd_gt(0.0),
             rate_st: gather(simd, &now, |pose| pose.rate_st),
             opening_nrm: gather(simd, &now, |pose| pose.opening_nrm),
             volume_nrm: gather(simd, &now, |pose| pose.volume_nrm),

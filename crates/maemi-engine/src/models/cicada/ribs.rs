@@ -22,7 +22,7 @@ use super::apodeme::Entrainment;
 use super::muscle::Muscle;
 use crate::dsp::lanes::{self, Lanes, Mask, only, splat};
 use crate::dsp::noise::{Noise, mix_seeds};
-use crate::dsp::{pulse, ramp::Span, train};
+use crate::dsp::{pulse::Bipolar, ramp::Span};
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 
@@ -61,6 +61,8 @@ settings! {
 /// What the note and the other organs ask of the ribs.
 #[derive(Clone, Copy)]
 pub(super) struct Drive<S: Simd> {
+    /// The lanes that hold a voice.
+    pub active: Mask<S>,
     pub freq_hz: Lanes<S>,
     pub song_hz: Lanes<S>,
     /// A pulse lasts one cycle of the plate.
@@ -69,6 +71,14 @@ pub(super) struct Drive<S: Simd> {
     pub loudness_nrm: Lanes<S>,
     pub stamina_nrm: Lanes<S>,
     pub coupling: Coupling<S>,
+}
+
+impl<S: Simd> Drive<S> {
+    /// The lower half of loudness is the tensor muscle's linear gain.
+    #[inline(always)]
+    fn force(&self) -> Lanes<S> {
+        (self.loudness_nrm * 2.0).min(1.0) * self.stamina_nrm
+    }
 }
 
 /// How a pulse reaches the plate.
@@ -80,8 +90,13 @@ pub(super) struct Coupling<S: Simd> {
     pub gains: [Lanes<S>; EVENTS],
 }
 
-/// The ribs' pulses at a height of 1, with their gains into each mode and then as a dry click.
-pub type Pulses<S> = train::Train<S, { EVENTS + 1 }>;
+/// One sample of a tymbal's pulse, with its gain into each mode and as a dry click.
+#[derive(Clone, Copy)]
+pub(super) struct Pulse<S: Simd> {
+    pub shape: Lanes<S>,
+    pub rings: [Lanes<S>; EVENTS],
+    pub click: Lanes<S>,
+}
 
 /// The sharp sound in the middle of a pulse. Only a hard buckle has one.
 #[derive(Clone, Copy)]
@@ -100,15 +115,13 @@ pub(super) struct Ribs<S: Simd> {
     next_contraction_cycles: Lanes<S>,
     /// The latest rib, from 0, or [`RELAXED`].
     rib: Lanes<S>,
-    /// The latest pulse's height. One part of it rings, and stands in its event's place among
-    /// zeros. The rest is a dry click.
-    height: Lanes<S>,
+    /// The latest pulse. One part of it rings, and stands in its event's place among zeros. The
+    /// rest is a dry click.
+    ringing: Lanes<S>,
     rings: [Lanes<S>; EVENTS],
     click: Lanes<S>,
     snap: Lanes<S>,
     coupling: Coupling<S>,
-    /// The sample of the train at which the latest gains stand.
-    since: usize,
     note_period_cycles: Lanes<S>,
     /// From one rib to the next, and from the last to the out-buckle.
     interval_cycles: Lanes<S>,
@@ -135,12 +148,11 @@ impl<S: Simd> Ribs<S> {
             next_buckle_cycles: zero,
             next_contraction_cycles: zero,
             rib: zero,
-            height: zero,
+            ringing: zero,
             rings: [zero; EVENTS],
             click: zero,
             snap: zero,
             coupling: Coupling { ring_nrm: zero, gains: [zero; EVENTS] },
-            since: 0,
             note_period_cycles: zero,
             interval_cycles: zero,
             out_interval_cycles: zero,
@@ -171,7 +183,8 @@ impl<S: Simd> Ribs<S> {
         self.rib = span.fresh.select(splat(span.simd, RELAXED), self.rib);
         self.ring = only(!span.fresh, lanes::flush(self.ring));
 
-        self.step_cycles = drive.pulse_hz * span.rate_hz.recip();
+        // In an empty lane time stands still, so that it never does the work of a pulse.
+        self.step_cycles = only(drive.active, drive.pulse_hz * span.rate_hz.recip());
         self.note_period_cycles = drive.pulse_hz / drive.freq_hz;
         // In the tonal voice the four events share a contraction evenly, and so make the note.
         let count = (RIBS + (settings.count - RIBS) * life_nrm).round();
@@ -183,8 +196,7 @@ impl<S: Simd> Ribs<S> {
         self.out_interval_cycles = self.interval_cycles + out_wait.min(spare);
         self.last_rib = count - 1.0;
         self.slack = drive.slack;
-        // The lower half of loudness is the tensor muscle's linear gain.
-        self.force = (drive.loudness_nrm * 2.0).min(1.0) * drive.stamina_nrm;
+        self.force = drive.force();
         self.levels = [settings.rib1_pct, settings.rib2_pct, settings.rib3_pct, settings.out_pct]
             .map(|level_pct| level_pct / 100.0);
         self.scatter = life_nrm * settings.scatter_pct / 100.0;
@@ -192,15 +204,27 @@ impl<S: Simd> Ribs<S> {
         self.entrainment =
             Entrainment::new(&all.apodeme, life_nrm, settings.spacing_cycles, plate_q);
         self.coupling = drive.coupling;
+        self.couple();
     }
 
-    /// Makes these lanes a second tymbal, which is still until the first one cues it.
+    /// A second tymbal is built as the first, and is still until that one cues it.
     #[inline(always)]
-    pub fn wait_for_cue(&mut self, lanes: Mask<S>) {
-        let never = splat(self.time_cycles.simd, NEVER);
-        self.time_cycles = lanes.select(splat(never.simd, HALF_PULSE_CYCLES), self.time_cycles);
-        self.next_buckle_cycles = lanes.select(never, self.next_buckle_cycles);
-        self.next_contraction_cycles = lanes.select(never, self.next_contraction_cycles);
+    pub fn steer_as_second(&mut self, first: &Self, drive: Drive<S>, fresh: Mask<S>) {
+        let (simd, never) = (self.rib.simd, splat(self.rib.simd, NEVER));
+        *self = Self {
+            time_cycles: fresh.select(splat(simd, HALF_PULSE_CYCLES), self.time_cycles),
+            next_buckle_cycles: fresh.select(never, self.next_buckle_cycles),
+            next_contraction_cycles: fresh.select(never, self.next_contraction_cycles),
+            rib: fresh.select(splat(simd, RELAXED), self.rib),
+            ring: only(!fresh, lanes::flush(self.ring)),
+            ringing: self.ringing,
+            click: self.click,
+            snap: self.snap,
+            noise: self.noise,
+            force: drive.force(),
+            ..*first
+        };
+        self.couple();
     }
 
     #[inline(always)]
@@ -217,55 +241,52 @@ impl<S: Simd> Ribs<S> {
     }
 
     #[inline(always)]
-    pub fn tick(&mut self, muscle: &mut Muscle<S>, train: &mut Pulses<S>, at: usize) {
+    pub fn pulse(&self) -> Pulse<S> {
+        let shape = Bipolar::new(splat(self.rib.simd, 1.0)).at(self.time_cycles);
+        Pulse { shape, rings: self.rings, click: self.click }
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self, muscle: &mut Muscle<S>) {
         let due = self.advance();
         if due.any_true() {
             std::hint::cold_path();
-            let first = self.begin_pulse(due);
+            let (first, height) = self.begin_pulse(due);
             self.next_contraction_cycles +=
                 only(first, muscle.contract(first) * self.note_period_cycles);
-            self.schedule(due);
-            self.couple(train, at);
+            self.schedule(due, height);
         }
-        self.write(train, at);
     }
 
     /// The same with a second tymbal, which contracts at this share of the first one's cycle.
     #[inline(always)]
-    pub fn tick_with(
-        &mut self,
-        second: &mut Self,
-        phase: Lanes<S>,
-        muscle: &mut Muscle<S>,
-        [train, second_train]: &mut [&mut Pulses<S>; 2],
-        at: usize,
-    ) {
+    pub fn tick_with(&mut self, second: &mut Self, phase: Lanes<S>, muscle: &mut Muscle<S>) {
         let (due, second_due) = (self.advance(), second.advance());
         if second_due.any_true() {
-            let first = second.begin_pulse(second_due);
+            std::hint::cold_path();
+            let (first, height) = second.begin_pulse(second_due);
             second.next_contraction_cycles += only(first, splat(phase.simd, NEVER));
-            second.schedule(second_due);
-            second.couple(second_train, at);
+            second.schedule(second_due, height);
         }
         if due.any_true() {
-            let first = self.begin_pulse(due);
+            std::hint::cold_path();
+            let (first, height) = self.begin_pulse(due);
             if first.any_true() {
                 self.next_contraction_cycles +=
                     only(first, muscle.contract(first) * self.note_period_cycles);
-                let wait = muscle.lag(first, phase) * self.note_period_cycles;
-                // The air sac joins the two plates, so the first one's ringing draws the second.
-                let cue = second.time_cycles - (self.time_cycles + HALF_PULSE_CYCLES)
-                    + self.entrainment.entrain(wait, self.force).0;
+                let mut wait = muscle.lag(first, phase) * self.note_period_cycles;
+                if self.entrainment.is_on() {
+                    // The air sac joins the two plates, so the first one's ringing draws the second.
+                    wait = self.entrainment.entrain(wait, self.force).0;
+                }
+                let cue = second.time_cycles - (self.time_cycles + HALF_PULSE_CYCLES) + wait;
                 second.next_contraction_cycles = first.select(cue, second.next_contraction_cycles);
                 let waiting = first & second.rib.simd_lt(0.0);
                 second.next_buckle_cycles =
                     waiting.select(cue.max(HALF_PULSE_CYCLES), second.next_buckle_cycles);
             }
-            self.schedule(due);
-            self.couple(train, at);
+            self.schedule(due, height);
         }
-        self.write(train, at);
-        second.write(second_train, at);
     }
 
     /// Returns the lanes in which a pulse is due.
@@ -275,25 +296,20 @@ impl<S: Simd> Ribs<S> {
         self.time_cycles.simd_gt(self.next_buckle_cycles)
     }
 
+    /// Sends the latest pulse's ringing part into its own mode.
     #[inline(always)]
-    fn write(&self, train: &mut Pulses<S>, at: usize) {
-        train.write(at, pulse::bipolar_cycle(self.time_cycles), self.since);
-    }
-
-    /// Gives the train the latest pulse's gains from this sample on. Each train starts with this.
-    #[inline(always)]
-    pub fn couple(&mut self, train: &mut Pulses<S>, at: usize) {
-        let mut gains = [self.click; EVENTS + 1];
-        for ((gain, ring), into_mode) in gains.iter_mut().zip(self.rings).zip(self.coupling.gains) {
-            *gain = ring * into_mode;
+    fn couple(&mut self) {
+        let rib = self.rib;
+        let events = [rib.simd_eq(0.0), rib.simd_eq(1.0), rib.simd_gt(1.0), rib.simd_lt(0.0)];
+        for ((ring, event), gain) in self.rings.iter_mut().zip(events).zip(self.coupling.gains) {
+            *ring = only(event, self.ringing * gain);
         }
-        train.set_gains(at, gains);
-        self.since = at;
     }
 
-    /// Starts the next pulse in the lanes that are due, and returns those where it is the first rib's.
+    /// Starts the next pulse in the lanes that are due. Returns those where it is the first rib's,
+    /// and its height.
     #[inline(always)]
-    fn begin_pulse(&mut self, due: Mask<S>) -> Mask<S> {
+    fn begin_pulse(&mut self, due: Mask<S>) -> (Mask<S>, Lanes<S>) {
         let simd = self.rib.simd;
         // Time starts again with the new pulse.
         let elapsed = only(due, self.next_buckle_cycles + HALF_PULSE_CYCLES);
@@ -302,34 +318,29 @@ impl<S: Simd> Ribs<S> {
         let out = self.rib.simd_ge(self.last_rib);
         self.rib = due.select(out.select(splat(simd, RELAXED), self.rib + 1.0), self.rib);
 
-        let mut force = self.force;
-        if self.scatter > 0.0 {
-            force *= self.noise.uniform(due).mul_add(-self.scatter, 1.0);
-        }
-        let first = self.rib.simd_eq(0.0);
-        let second = self.rib.simd_eq(1.0);
-        let events = [first, second, self.rib.simd_gt(1.0), out];
+        let (first, second) = (self.rib.simd_eq(0.0), self.rib.simd_eq(1.0));
         let [rib1_level, rib2_level, rib3_level, out_level] = self.levels;
         let later = out.select(splat(simd, out_level), splat(simd, rib3_level));
-        let level =
+        let mut hardness =
             first.select(splat(simd, rib1_level), second.select(splat(simd, rib2_level), later));
-        // A pulse keeps its share of ring to its end, so that moving that control cannot zip.
-        let height = force * level;
-        let ring = height * self.coupling.ring_nrm;
-        for (share, event) in self.rings.iter_mut().zip(events) {
-            *share = due.select(only(event, ring), *share);
+        if self.scatter > 0.0 {
+            hardness *= self.noise.uniform(due).mul_add(-self.scatter, 1.0);
         }
-        self.height = due.select(height, self.height);
-        self.click = due.select(height - ring, self.click);
-        let hardness = self.height / self.force.max(1e-6);
-        self.snap = due.select(self.height * (hardness * hardness).min(1.0), self.snap);
-        due & first
+        // A pulse keeps its share of ring to its end, so that moving that control cannot zip.
+        let height = self.force * hardness;
+        let scaled = height * Bipolar::gain(splat(simd, 1.0));
+        let ringing = scaled * self.coupling.ring_nrm;
+        self.ringing = due.select(ringing, self.ringing);
+        self.click = due.select(scaled - ringing, self.click);
+        self.snap = due.select(height * (hardness * hardness).min(1.0), self.snap);
+        self.couple();
+        (due & first, height)
     }
 
     /// The next buckle follows this one by an interval, or else waits for the muscle. If that is
     /// due already, it waits only until the out-buckle's pulse is over.
     #[inline(always)]
-    fn schedule(&mut self, due: Mask<S>) {
+    fn schedule(&mut self, due: Mask<S>, height: Lanes<S>) {
         let relaxed = self.rib.simd_lt(0.0);
         let earliest = self.next_contraction_cycles.max(HALF_PULSE_CYCLES);
         self.next_contraction_cycles =
@@ -340,7 +351,7 @@ impl<S: Simd> Ribs<S> {
         let mut next = relaxed.select(earliest, interval - HALF_PULSE_CYCLES) + delay;
         if self.entrainment.is_on() {
             let (wait, ring) =
-                self.entrainment.entrain(next + HALF_PULSE_CYCLES, self.ring.max(self.height));
+                self.entrainment.entrain(next + HALF_PULSE_CYCLES, self.ring.max(height));
             (next, self.ring) = (wait - HALF_PULSE_CYCLES, due.select(ring, self.ring));
         }
         self.next_buckle_cycles = due.select(next, self.next_buckle_cycles);

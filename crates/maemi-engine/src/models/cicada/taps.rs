@@ -6,7 +6,8 @@ use crate::models::{TapPoint, scratch::Scratch};
 use fearless_simd::prelude::*;
 
 impl<S: Simd> Cicadas<S> {
-    /// The voices were steered with the settings of [`TapPoint::isolate`].
+    /// The voices were steered with the settings of [`TapPoint::isolate`]. The muscle's tap takes
+    /// one sample at a time: 1 as the first tymbal contracts, and −1 as the second does.
     #[inline(always)]
     pub(super) fn render_up_to(
         &mut self,
@@ -14,16 +15,19 @@ impl<S: Simd> Cicadas<S> {
         sound: &mut [Lanes<S>],
         scratch: &mut Scratch<S>,
     ) {
-        self.buckle_ribs::<true>(sound, scratch);
+        let mut mark = self.ribs.contraction();
+        if self.life.is_on {
+            mark -= self.life.second.contraction();
+        }
+        self.ring_plate(sound, &mut scratch.snaps);
         if tap == TapPoint::Muscle {
-            return;
+            return sound.fill(mark);
         }
         if tap == TapPoint::Band {
             sound.fill(splat(self.effort_nrm.simd, 0.0));
             self.body.add_rings(&scratch.snaps, sound);
             return self.life.add_band(&scratch.snaps, sound);
         }
-        self.plate.render(&scratch.pulses, self.life.is_on, sound);
         if tap == TapPoint::Ribs {
             return;
         }

@@ -1,11 +1,11 @@
-//! Eight whole cicadas of one species, each at its own place in its own song.
+//! Whole cicadas of one species, each at its own place in its own song.
 
+use super::crowd::GROUPS;
+use super::seats::{Seat, Seats};
 use super::singer::{Repertoire, Singer};
-use super::{SingerControls, Singers, Traits};
+use super::{Part, SharedControls, SingerControls, Singers, Traits};
 use crate::dsp::lanes::{self, Lanes};
 use crate::dsp::{LANES, ramp::Span};
-use crate::models::bank::Voices;
-use crate::models::cicada::Cicadas;
 use crate::models::scratch::Scratch;
 use crate::models::{Performance, Phase};
 use fearless_simd::prelude::*;
@@ -16,37 +16,43 @@ const RATE_OCTAVES: f32 = 0.3;
 /// In a choir they still differ by up to 12 cents, or their sum would swell and cancel.
 const CHOIR_SPREAD: f32 = 0.007;
 
-pub(super) struct CicadaSingers<S: Simd> {
-    anatomy: Cicadas<S>,
-    singers: [Singer; LANES],
-    voices: [Performance; LANES],
+#[derive(Clone, Copy)]
+struct Individual {
+    singer: Singer,
+    voice: Performance,
+    seat: Option<Seat>,
     is_new: bool,
 }
 
+impl Individual {
+    fn new(seed: u32) -> Self {
+        let voice = Performance { seed, ..Performance::IDLE };
+        Self { singer: Singer::new(seed), voice, seat: None, is_new: true }
+    }
+}
+
+pub(super) struct CicadaSingers<S: Simd> {
+    groups: Vec<[Individual; LANES]>,
+    seats: Seats<S>,
+}
+
 impl<S: Simd> Singers<S> for CicadaSingers<S> {
-    #[inline(always)]
-    fn new(simd: S) -> Self {
-        Self {
-            anatomy: Cicadas::new(simd),
-            singers: [Singer::new(0); LANES],
-            voices: [Performance::IDLE; LANES],
-            is_new: true,
-        }
+    fn new(simd: S, rate_hz: f32, speakers: usize) -> Self {
+        let groups = vec![[Individual::new(0); LANES]; GROUPS];
+        Self { groups, seats: Seats::new(simd, rate_hz, speakers) }
+    }
+
+    /// A group falls asleep only once all of it has left its seats, or the whole crowd has.
+    fn wake(&mut self, group: usize, traits: &Traits<S>) {
+        self.groups[group] = traits.seeds.map(Individual::new);
+    }
+
+    fn sleep(&mut self) {
+        self.seats.clear();
     }
 
     #[inline(always)]
-    fn wake(&mut self, traits: &Traits<S>) {
-        for ((singer, voice), &seed) in
-            self.singers.iter_mut().zip(&mut self.voices).zip(&traits.seeds)
-        {
-            *singer = Singer::new(seed);
-            *voice = Performance { seed, ..Performance::IDLE };
-        }
-        self.is_new = true;
-    }
-
-    #[inline(always)]
-    fn steer(&mut self, controls: &SingerControls<S>, span: Span<S>) -> Lanes<S> {
+    fn steer(&mut self, group: usize, controls: &SingerControls<S>, span: Span<S>) -> Lanes<S> {
         let species = Repertoire { settings: &controls.species.settings, written: controls.song };
         let (traits, singers) = (controls.traits, &controls.settings.singers);
         let (choir_nrm, diversity) = (singers.choir_pct / 100.0, singers.diversity_pct / 100.0);
@@ -57,10 +63,11 @@ impl<S: Simd> Singers<S> for CicadaSingers<S> {
             controls.key_hz * traits.size.mul_add(CHOIR_SPREAD * diversity, 1.0),
             choir_nrm,
         );
-        let is_new = std::mem::take(&mut self.is_new);
         let endless = species.is_endless();
-        let mut carries_on = [0.0; LANES];
-        for (lane, (singer, voice)) in self.singers.iter_mut().zip(&mut self.voices).enumerate() {
+        let mut efforts_nrm = [0.0; LANES];
+        for (lane, individual) in self.groups[group].iter_mut().enumerate() {
+            let Individual { singer, voice, seat, is_new } = individual;
+            let is_new = std::mem::take(is_new);
             // A species with no end to its song sings through the swell, and fades with it.
             let swell_nrm = if endless { (1.6 * controls.swell_nrm[lane]).min(1.0) } else { 1.0 };
             let tempo = 1.0 + 0.15 * diversity * traits.pace[lane];
@@ -75,19 +82,35 @@ impl<S: Simd> Singers<S> for CicadaSingers<S> {
             } else {
                 singer.advance(controls.starts[lane] > 0.0, voice, species);
             }
+            if !voice.active {
+                seat.take().into_iter().for_each(|seat| self.seats.leave(seat));
+                continue;
+            }
             singer.perform(voice, species, choir_nrm);
             voice.syllable.force_nrm *= swell_nrm;
-            voice.size_st = SIZE_ST * diversity * traits.size[lane];
-            voice.freq_hz = if voice.active { freq_hz[lane] } else { Performance::IDLE.freq_hz };
-            carries_on[lane] = f32::from(voice.active && !voice.fresh);
+            (voice.size_st, voice.freq_hz) =
+                (SIZE_ST * diversity * traits.size[lane], freq_hz[lane]);
+            *seat = seat.or_else(|| self.seats.take(group, lane));
+            if let Some(seat) = *seat {
+                efforts_nrm[lane] = self.seats.sing(seat, voice, controls.placement, lane);
+            }
         }
-        let fresh = Lanes::load_array(span.simd, carries_on).simd_eq(0.0);
-        self.anatomy.steer(species.settings, &self.voices, Span { fresh, ..span });
-        lanes::only(!fresh, self.anatomy.effort_nrm)
+        Lanes::load_array(span.simd, efforts_nrm)
     }
 
     #[inline(always)]
-    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        self.anatomy.render(sound, scratch);
+    fn finish_steering(&mut self, shared: &SharedControls, part: &Part, span: Span<S>) {
+        self.seats.steer(shared, &part.species.settings, span);
+    }
+
+    #[inline(always)]
+    fn render(
+        &mut self,
+        _: usize,
+        sound: &mut [Lanes<S>],
+        scratch: &mut Scratch<S>,
+        sums: &mut [Vec<Lanes<S>>],
+    ) {
+        self.seats.render(sound, scratch, sums);
     }
 }

@@ -3,7 +3,7 @@
 use super::breath::MAX_PEOPLE;
 use super::keys::Keys;
 use super::neighbours::{Audibility, Field, SECTORS, SwellOscillators};
-use super::place::{Placement, Spatializer};
+use super::place::Placement;
 use super::species::Species;
 use super::{Dot, MAX_INDIVIDUALS, Settings};
 use crate::dsp::LANES;
@@ -14,8 +14,10 @@ use crate::dsp::ramp::Span;
 use crate::dsp::speakers::Speaker;
 use crate::models::score::Packed;
 use crate::models::scratch::Scratch;
+use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 
+pub(super) const GROUPS: usize = MAX_INDIVIDUALS.div_ceil(LANES);
 /// How long an individual takes to arrive or to leave.
 const FADE_S: f32 = 0.25;
 /// How quickly one moves to a new key.
@@ -81,7 +83,9 @@ pub(super) struct SingerControls<'a, S: Simd> {
     pub settings: &'a Settings,
     pub species: &'a Species,
     pub song: Option<&'a Packed>,
+    pub speakers: &'a [Speaker],
     pub traits: &'a Traits<S>,
+    pub placement: &'a Placement<S>,
     pub elapsed_s: f32,
     pub presence_nrm: Lanes<S>,
     pub swell_nrm: Lanes<S>,
@@ -93,13 +97,24 @@ pub(super) struct SingerControls<'a, S: Simd> {
     pub key_hz: Lanes<S>,
 }
 
-/// Eight voices. Every method must be `#[inline(always)]`.
+/// The voices of a crowd, in [`GROUPS`] of eight. Whatever touches lanes must be `#[inline(always)]`.
 pub(super) trait Singers<S: Simd>: Send {
-    fn new(simd: S) -> Self;
-    fn wake(&mut self, traits: &Traits<S>);
-    /// Returns how loudly each sings, 0 to 1.
-    fn steer(&mut self, controls: &SingerControls<S>, span: Span<S>) -> Lanes<S>;
-    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>);
+    fn new(simd: S, rate_hz: f32, speakers: usize) -> Self;
+    fn wake(&mut self, group: usize, traits: &Traits<S>);
+    /// All groups fall silent at once.
+    fn sleep(&mut self) {}
+    /// Returns how loudly each of the group sings, 0 to 1.
+    fn steer(&mut self, group: usize, controls: &SingerControls<S>, span: Span<S>) -> Lanes<S>;
+    /// Follows the steering of all groups.
+    fn finish_steering(&mut self, _shared: &SharedControls, _part: &Part, _span: Span<S>) {}
+    /// Adds the first `groups` to a row of `sums` for each speaker, and a last for the diffusion.
+    fn render(
+        &mut self,
+        groups: usize,
+        sound: &mut [Lanes<S>],
+        scratch: &mut Scratch<S>,
+        sums: &mut [Vec<Lanes<S>>],
+    );
 }
 
 /// What all crowds share at one control point.
@@ -137,11 +152,11 @@ pub(super) struct Part<'a> {
     pub song: Option<&'a Packed>,
 }
 
-struct Group<S: Simd, V> {
-    singers: V,
+struct Group<S: Simd> {
     traits: Traits<S>,
     swells: SwellOscillators<S>,
-    spatializer: Spatializer<S>,
+    /// Across and ahead, for the drawing.
+    position: [Lanes<S>; 2],
     presence_nrm: Lanes<S>,
     key_hz: Lanes<S>,
     glow_nrm: Lanes<S>,
@@ -149,7 +164,8 @@ struct Group<S: Simd, V> {
 
 pub(super) struct Crowd<S: Simd, V> {
     kind: u8,
-    groups: Vec<Group<S, V>>,
+    groups: Vec<Group<S>>,
+    singers: V,
     /// The groups from here on are asleep.
     awake: usize,
     /// Eased, since it sets the distances.
@@ -157,16 +173,13 @@ pub(super) struct Crowd<S: Simd, V> {
 }
 
 impl<S: Simd, V: Singers<S>> Crowd<S, V> {
-    /// Only the first `delayed_groups` are heard with a delay between the ears.
-    pub fn new(simd: S, kind: u8, rate_hz: f32, speakers: usize, delayed_groups: usize) -> Self {
-        let group = |index: usize| {
+    pub fn new(simd: S, kind: u8, rate_hz: f32, speakers: usize) -> Self {
+        let group = |_| {
             let (traits, zero) = (Traits::new(simd, 0, 0), splat(simd, 0.0));
-            let spatializer = Spatializer::new(simd, rate_hz, speakers, index < delayed_groups);
             Group {
-                singers: V::new(simd),
                 swells: SwellOscillators::new(&traits),
                 traits,
-                spatializer,
+                position: [zero; 2],
                 presence_nrm: zero,
                 key_hz: zero,
                 glow_nrm: zero,
@@ -174,7 +187,8 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
         };
         Self {
             kind,
-            groups: (0..MAX_INDIVIDUALS.div_ceil(LANES)).map(group).collect(),
+            groups: (0..GROUPS).map(group).collect(),
+            singers: V::new(simd, rate_hz, speakers),
             awake: 0,
             share_nrm: 1.0,
         }
@@ -186,6 +200,7 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
 
     pub fn sleep(&mut self) {
         self.awake = 0;
+        self.singers.sleep();
     }
 
     /// Wakes the groups that are wanted, and puts to sleep those that have left.
@@ -219,8 +234,7 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
                 group.traits =
                     Traits::new(simd, mix_seeds(shared.seed, kind as u32), index * LANES);
                 group.swells = SwellOscillators::new(&group.traits);
-                group.singers.wake(&group.traits);
-                group.spatializer.wake();
+                self.singers.wake(index, &group.traits);
                 (group.presence_nrm, group.key_hz) = (splat(simd, 0.0), key_hz);
             }
             let span = span.with_all_fresh(is_new);
@@ -243,11 +257,21 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
                 field,
                 shared.elapsed_s,
             );
+            let placement = Placement {
+                distance: square.sqrt(),
+                turns: traits.turns,
+                side: traits.side,
+                breath_nrm: shared.breath_nrm(traits.turns),
+                gain: presence_nrm * (shared.gain * part.species.gain),
+            };
+            group.position = placement.position(traits.ahead, shared.speakers.len());
             let controls = SingerControls {
                 settings,
                 species: part.species,
                 song: part.song,
+                speakers: shared.speakers,
                 traits,
+                placement: &placement,
                 elapsed_s: shared.elapsed_s,
                 presence_nrm,
                 swell_nrm: swell.level_nrm,
@@ -256,14 +280,11 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
                 all_start: shared.keys.all_start,
                 key_hz: group.key_hz,
             };
-            group.glow_nrm = group.singers.steer(&controls, span);
-            let placement = Placement {
-                distance: square.sqrt(),
-                breath_nrm: shared.breath_nrm(traits.turns),
-                gain: presence_nrm * (shared.gain * part.species.gain),
-            };
-            group.spatializer.steer(&settings.space, shared.speakers, traits, placement, span);
+            group.glow_nrm = self.singers.steer(index, &controls, span);
         }
+        lap("neighbours and songs");
+        self.singers.finish_steering(shared, &part, span);
+        lap("coefficients");
     }
 
     #[inline(always)]
@@ -273,16 +294,15 @@ impl<S: Simd, V: Singers<S>> Crowd<S, V> {
         scratch: &mut Scratch<S>,
         sums: &mut [Vec<Lanes<S>>],
     ) {
-        for group in &mut self.groups[..self.awake] {
-            group.singers.render(sound, scratch);
-            group.spatializer.listen(sound, sums);
+        if self.awake > 0 {
+            self.singers.render(self.awake, sound, scratch, sums);
         }
     }
 
     pub fn dots(&self) -> impl Iterator<Item = Dot> {
         self.groups[..self.awake].iter().flat_map(|group| {
             (0..LANES).filter(|&lane| group.presence_nrm[lane] > 0.0).map(|lane| Dot {
-                place: group.spatializer.position.map(|axis| (axis[lane] * 32_767.0) as i16),
+                place: group.position.map(|axis| (axis[lane] * 32_767.0) as i16),
                 glow: (group.glow_nrm[lane] * group.presence_nrm[lane] * 255.0) as u8,
                 kind: self.kind,
             })

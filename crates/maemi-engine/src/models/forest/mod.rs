@@ -9,6 +9,7 @@ mod keys;
 pub mod neighbours;
 pub mod place;
 pub mod pulses;
+mod seats;
 mod singer;
 mod species;
 
@@ -130,7 +131,7 @@ pub(super) struct Forest<S: Simd> {
     species: &'static [Species; species::COUNT],
     cicadas: [Crowd<S, cicadas::CicadaSingers<S>>; MAX_SPECIES],
     guests: Box<Guests>,
-    pulses: Crowd<S, pulses::Pulses<S>>,
+    pulses: Crowd<S, pulses::PulseSingers<S>>,
     field: neighbours::Field,
     breath: BreathSmoother,
     breaths_nrm: [f32; MAX_PEOPLE],
@@ -158,10 +159,9 @@ impl<S: Simd> Forest<S> {
             rate_hz,
             speakers,
             species: &species::ALL,
-            // Beyond the nearest cicadas the delay between the ears is lost in the mass.
-            cicadas: std::array::from_fn(|place| Crowd::new(simd, kind(place), rate_hz, count, 1)),
+            cicadas: std::array::from_fn(|place| Crowd::new(simd, kind(place), rate_hz, count)),
             guests: Box::new(Guests::new()),
-            pulses: Crowd::new(simd, PULSE_KIND, rate_hz, count, usize::MAX),
+            pulses: Crowd::new(simd, PULSE_KIND, rate_hz, count),
             field: neighbours::Field::default(),
             breath: BreathSmoother::default(),
             breaths_nrm: [0.0; MAX_PEOPLE],

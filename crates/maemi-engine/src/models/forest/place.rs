@@ -1,7 +1,6 @@
 //! Section 2.3: where each individual is, heard as gain and as a delay between the ears; and,
 //! beyond the paper, as dullness and as its share of the forest's echoes.
 
-use super::Traits;
 use crate::dsp::delay::Delay;
 use crate::dsp::lanes::{Lanes, splat};
 use crate::dsp::one_pole::OnePole;
@@ -54,16 +53,54 @@ pub(super) struct Spatializer<S: Simd> {
     /// One for each speaker, and last for the diffusion.
     gains: Vec<Ramp<S>>,
     delay: Option<(Delay, [Ramp<S>; 2])>,
-    /// Across and ahead, for the drawing.
-    pub position: [Lanes<S>; 2],
 }
 
 /// Where eight individuals stand just now.
 pub(super) struct Placement<S: Simd> {
     /// With the breath fully in.
     pub distance: Lanes<S>,
+    /// Clockwise from the front, and the sine of that.
+    pub turns: Lanes<S>,
+    pub side: Lanes<S>,
     pub breath_nrm: Lanes<S>,
     pub gain: Lanes<S>,
+}
+
+impl<S: Simd> Placement<S> {
+    pub fn new(simd: S) -> Self {
+        let (zero, distance) = (splat(simd, 0.0), splat(simd, 1.0));
+        Self { distance, turns: zero, side: zero, breath_nrm: zero, gain: zero }
+    }
+
+    #[inline(always)]
+    pub fn copy_lane(&mut self, lane: usize, other: &Self, its_lane: usize) {
+        self.distance[lane] = other.distance[its_lane];
+        self.turns[lane] = other.turns[its_lane];
+        self.side[lane] = other.side[its_lane];
+        self.breath_nrm[lane] = other.breath_nrm[its_lane];
+        self.gain[lane] = other.gain[its_lane];
+    }
+
+    /// As the breath has it.
+    #[inline(always)]
+    fn heard_distance(&self) -> Lanes<S> {
+        self.distance * (1.0 - self.breath_nrm).mul_add(RETREAT - 1.0, 1.0)
+    }
+
+    /// Between two speakers, from −1 to 1.
+    #[inline(always)]
+    fn pan(&self) -> Lanes<S> {
+        let edge = (1.0 - self.side.abs()).mul_add(-0.3, 1.0).copysign(self.side);
+        let near = self.side * NEAR_WIDTH;
+        (edge - near).mul_add(1.0 - self.breath_nrm, near)
+    }
+
+    /// Across and ahead, for the drawing.
+    #[inline(always)]
+    pub fn position(&self, ahead: Lanes<S>, speakers: usize) -> [Lanes<S>; 2] {
+        let reach = self.heard_distance() / (self.heard_distance() + 9.0);
+        [reach * if speakers == 2 { self.pan() } else { self.side }, reach * ahead]
+    }
 }
 
 impl<S: Simd> Spatializer<S> {
@@ -73,7 +110,6 @@ impl<S: Simd> Spatializer<S> {
             gains: vec![Ramp::new(simd); speakers + 1],
             delay: (has_delays && speakers == 2)
                 .then(|| (Delay::new(EAR_DELAY_S * rate_hz), [Ramp::new(simd); 2])),
-            position: [splat(simd, 0.0); 2],
         }
     }
 
@@ -86,30 +122,23 @@ impl<S: Simd> Spatializer<S> {
         &mut self,
         settings: &Settings,
         speakers: &[Speaker],
-        traits: &Traits<S>,
-        placement: Placement<S>,
+        placement: &Placement<S>,
         span: Span<S>,
     ) {
         let out_nrm = 1.0 - placement.breath_nrm;
-        let distance = placement.distance * out_nrm.mul_add(RETREAT - 1.0, 1.0);
+        let (distance, pan) = (placement.heard_distance(), placement.pan());
         let gain = placement.gain / distance;
         self.air.steer(settings.haze_hz() / (distance + NEAREST_HAZE), span);
         let Some((scatter, gains)) = self.gains.split_last_mut() else { return };
         scatter.aim(gain * distance.sqrt().min(4.0) * (settings.diffusion_pct / 250.0), span);
 
-        let edge = (1.0 - traits.side.abs()).mul_add(-0.3, 1.0).copysign(traits.side);
-        let near = traits.side * NEAR_WIDTH;
-        let pan = (edge - near).mul_add(out_nrm, near);
-        let reach = distance / (distance + 9.0);
-        self.position = [reach * pan, reach * traits.ahead];
         if let [left, right] = gains {
             left.aim(gain * (1.0 - pan).max(0.0).sqrt(), span);
             right.aim(gain * (1.0 + pan).max(0.0).sqrt(), span);
         } else {
-            self.position[0] = reach * traits.side;
             let blur = placement.breath_nrm * NEAR_BLUR;
             for (ramp, speaker) in gains.iter_mut().zip(speakers) {
-                let past = fraction(traits.turns - speaker.turns);
+                let past = fraction(placement.turns - speaker.turns);
                 let [before, after] = speaker.gaps_turns;
                 let share =
                     (1.0 - past * after.recip()).max(1.0 - (1.0 - past) * before.recip()).max(0.0);
@@ -129,6 +158,20 @@ impl<S: Simd> Spatializer<S> {
     #[inline(always)]
     pub fn listen(&mut self, sound: &mut [Lanes<S>], sums: &mut [Vec<Lanes<S>>]) {
         let mut air = self.air;
+        // Most singers are heard in stereo with no delay, which one loop can do.
+        if let (None, [left, right, scatter], [lefts, rights, sends]) =
+            (&self.delay, &mut self.gains[..], &mut *sums)
+        {
+            let mut gains = [*left, *right, *scatter];
+            for (((sample, left), right), send) in sound.iter().zip(lefts).zip(rights).zip(sends) {
+                let heard = air.low_pass(*sample);
+                *left = heard.mul_add(gains[0].tick(), *left);
+                *right = heard.mul_add(gains[1].tick(), *right);
+                *send = heard.mul_add(gains[2].tick(), *send);
+            }
+            (self.air, [*left, *right, *scatter]) = (air, gains);
+            return;
+        }
         for sample in sound.iter_mut() {
             *sample = air.low_pass(*sample);
         }

@@ -1,6 +1,8 @@
 //! Sections 2.1 and 2.2: a sine under three nested trains of raised-cosine pulses. Every
 //! parameter is read anew for each pulse, and each read adds the mean of three uniform draws.
 
+use super::crowd::GROUPS;
+use super::place::Spatializer;
 use super::{SingerControls, Traits};
 use crate::dsp::lanes::{self, Lanes, Mask, splat};
 use crate::dsp::noise::{Noise, mix_seeds};
@@ -9,6 +11,7 @@ use crate::dsp::pulse::raised_cosine;
 use crate::dsp::ramp::{Ramp, Span};
 use crate::models::scratch::Scratch;
 use crate::params::{Param, settings};
+use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 
 const OUTPUT_GAIN: f32 = 0.9;
@@ -66,7 +69,7 @@ impl<S: Simd> PulseOscillator<S> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Pulses<S: Simd> {
+struct Pulses<S: Simd> {
     carrier_turns: Lanes<S>,
     carrier_step: Lanes<S>,
     carrier_ratio: Lanes<S>,
@@ -81,7 +84,51 @@ pub(super) struct Pulses<S: Simd> {
     noise: Noise<S>,
 }
 
-impl<S: Simd> super::Singers<S> for Pulses<S> {
+pub(super) struct PulseSingers<S: Simd>(Vec<(Pulses<S>, Spatializer<S>)>);
+
+impl<S: Simd> super::Singers<S> for PulseSingers<S> {
+    fn new(simd: S, rate_hz: f32, speakers: usize) -> Self {
+        let group = |_| (Pulses::new(simd), Spatializer::new(simd, rate_hz, speakers, true));
+        Self((0..GROUPS).map(group).collect())
+    }
+
+    #[inline(always)]
+    fn wake(&mut self, group: usize, traits: &Traits<S>) {
+        let (pulses, spatializer) = &mut self.0[group];
+        pulses.wake(traits);
+        spatializer.wake();
+    }
+
+    #[inline(always)]
+    fn steer(&mut self, group: usize, controls: &SingerControls<S>, span: Span<S>) -> Lanes<S> {
+        let (pulses, spatializer) = &mut self.0[group];
+        spatializer.steer(&controls.settings.space, controls.speakers, controls.placement, span);
+        pulses.steer(controls, span)
+    }
+
+    #[inline(always)]
+    fn render(
+        &mut self,
+        groups: usize,
+        sound: &mut [Lanes<S>],
+        _: &mut Scratch<S>,
+        sums: &mut [Vec<Lanes<S>>],
+    ) {
+        for (pulses, spatializer) in &mut self.0[..groups] {
+            // A copy, so that the compiler can keep it in registers.
+            let mut singers = *pulses;
+            for sample in &mut *sound {
+                *sample = singers.tick();
+            }
+            *pulses = singers;
+            lap("pulses");
+            spatializer.listen(sound, sums);
+            lap("places");
+        }
+    }
+}
+
+impl<S: Simd> Pulses<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
@@ -140,17 +187,6 @@ impl<S: Simd> super::Singers<S> for Pulses<S> {
         burst * controls.swell_nrm
     }
 
-    #[inline(always)]
-    fn render(&mut self, sound: &mut [Lanes<S>], _: &mut Scratch<S>) {
-        let mut pulses = *self;
-        for sample in sound {
-            *sample = pulses.tick();
-        }
-        *self = pulses;
-    }
-}
-
-impl<S: Simd> Pulses<S> {
     #[inline(always)]
     fn tick(&mut self) -> Lanes<S> {
         let (click, starts) =

@@ -106,13 +106,13 @@ impl Singer {
         }
     }
 
-    /// Tells the voice how it stands. In a choir it gives up its own pitch.
+    /// Tells a voice that sings how it stands. In a choir it gives up its own pitch.
     #[inline(always)]
     pub fn perform(&mut self, voice: &mut Performance, species: Repertoire, choir_nrm: f32) {
         // The forest's own species sing too softly for the clipper. A guest sings as its preset does.
         (voice.syllable, voice.sung, voice.loudness_nrm) = (self.song.syllable, None, 0.5);
         voice.syllable.detune_st *= 1.0 - choir_nrm;
-        if let Some(song) = species.written.filter(|_| voice.active) {
+        if let Some(song) = species.written {
             (voice.syllable, voice.loudness_nrm) = (self.song.written(), super::keys::USUAL_NRM);
             self.reader.read(song, species.settings, voice);
             voice.sung.iter_mut().for_each(|sung| sung.rate_st *= 1.0 - choir_nrm);

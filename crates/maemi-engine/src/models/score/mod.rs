@@ -3,6 +3,7 @@
 
 mod packed;
 mod reader;
+mod segment;
 
 pub use packed::{Cursor, Packed};
 pub use reader::{Reader, Sung, Waver};

@@ -1,8 +1,9 @@
 //! A song in room that was set aside for it, and the way through it step by step.
 
+use super::segment::Segment;
 use super::{
-    CONTROLS, Control, Course, MAX_POINTS, MAX_SECTIONS, MAX_STEPS, MAX_SYLLABLES, Point,
-    SILENT_DB, Score, Step, USUAL, Values, Variation, Waver, value_at,
+    CONTROLS, Control, Course, MAX_POINTS, MAX_SECTIONS, MAX_STEPS, MAX_SYLLABLES, Point, Score,
+    Step, Values, Variation, Waver,
 };
 use crate::dsp::curve::lerp;
 use crate::dsp::noise::{draw, draw_bell, mix_seeds};
@@ -12,8 +13,6 @@ use std::ops::Range;
 
 /// How much whole calls differ in length, as the four calls of one *Hyalessa* do.
 const CALL_STRETCH: f32 = 0.04;
-/// A syllable's own departures set in and die away over this share of it, so that they join.
-const FLANK_NRM: f32 = 0.15;
 
 #[derive(Clone, Copy)]
 struct PackedSection {
@@ -239,36 +238,31 @@ impl Packed {
         cursor
     }
 
-    /// What the section adds to the controls, at this share of the step.
-    #[inline]
-    pub fn shifts(&self, cursor: &Cursor, share_nrm: f32) -> Values {
-        let section = &self.sections[cursor.section];
-        let step = self.steps[section.steps[0] + cursor.step];
-        let phrase_nrm = (step.before_ms + step.length_ms * share_nrm) / section.phrase_ms;
-        let progress_nrm = (cursor.repetition as f32 + phrase_nrm) / cursor.repetitions as f32;
-        let [from, to] = &section.course.shifts;
-        std::array::from_fn(|at| lerp(from[at], to[at], progress_nrm))
+    /// The controls at a time of the phase, or `None` in a rest. They stand still past the step's end.
+    pub fn values(&self, cursor: &Cursor, at_ms: f32) -> Option<Values> {
+        self.follow(cursor, at_ms, &mut { Segment::NOWHERE })
     }
 
-    /// The controls at a time of the phase, or `None` in a rest. They stand still past the step's end.
+    /// The same for one who keeps the segment from call to call, until the cursor moves.
     #[inline]
-    pub fn values(&self, cursor: &Cursor, at_ms: f32) -> Option<Values> {
-        let syllable = self.steps[self.sections[cursor.section].steps[0] + cursor.step].syllable?;
-        let (starts, share_nrm) = (
-            self.curves.get(syllable)?,
-            ((at_ms - cursor.start_ms) / cursor.length_ms).clamp(0.0, 1.0),
-        );
-        let (shifts, own_nrm) =
-            (self.shifts(cursor, share_nrm), (share_nrm.min(1.0 - share_nrm) / FLANK_NRM).min(1.0));
-        let mut values = USUAL;
-        for (at, value) in values.iter_mut().enumerate() {
-            let points = &self.points[usize::from(starts[at])..usize::from(starts[at + 1])];
-            *value = value_at(points, 100.0 * share_nrm).unwrap_or(*value);
-            // Silence stays silent in a swell.
-            if at != Control::Effort as usize || *value > SILENT_DB {
-                *value += shifts[at] + cursor.departures[at] * own_nrm;
-            }
+    pub(super) fn follow(
+        &self,
+        cursor: &Cursor,
+        at_ms: f32,
+        segment: &mut Segment,
+    ) -> Option<Values> {
+        let section = &self.sections[cursor.section];
+        let step = self.steps[section.steps[0] + cursor.step];
+        let starts = self.curves.get(step.syllable?)?;
+        let share_nrm = ((at_ms - cursor.start_ms) / cursor.length_ms).clamp(0.0, 1.0);
+        if !segment.holds(share_nrm) {
+            let curve =
+                |at: usize| &self.points[usize::from(starts[at])..usize::from(starts[at + 1])];
+            let curves = std::array::from_fn(curve);
+            *segment = Segment::around(share_nrm, curves, section.course.shifts, cursor.departures);
         }
-        Some(values)
+        let phrase_nrm = (step.before_ms + step.length_ms * share_nrm) / section.phrase_ms;
+        let progress_nrm = (cursor.repetition as f32 + phrase_nrm) / cursor.repetitions as f32;
+        Some(segment.values(share_nrm, progress_nrm))
     }
 }

@@ -1,5 +1,6 @@
 //! Follows one voice through its song, and says where the animal's controls stand.
 
+use super::segment::Segment;
 use super::{Control, Cursor, Packed, SILENT_DB, USUAL, Values, constrain};
 use crate::dsp::curve::{lerp, smoothstep};
 use crate::dsp::lanes::OCTAVES_PER_DB;
@@ -29,7 +30,7 @@ impl Waver {
     #[inline]
     pub fn shake(&self, values: &mut Values, seed: u32, turns: f64) {
         let (turn, share) =
-            (turns as u64 as u32, smoothstep((turns - (turns as u64) as f64) as f32));
+            (turns as i64 as u32, smoothstep((turns - (turns as i64) as f64) as f32));
         for (control, depth) in [(Control::Effort, self.effort_db), (Control::Rate, self.rate_st)] {
             let (value, seed) = (&mut values[control as usize], seed ^ control as u32);
             if depth > 0.0 && *value > SILENT_DB {
@@ -85,6 +86,7 @@ pub struct Reader {
     /// The voice's count of triggers and the song's version, when the cursor was set.
     found_for: Option<(u32, u32)>,
     cursor: Option<Cursor>,
+    segment: Segment,
     is_over: bool,
     /// The time into the phase, on the clock and as the song is written.
     phase_ms: f32,
@@ -100,6 +102,7 @@ impl Reader {
     pub const NEW: Self = Self {
         found_for: None,
         cursor: None,
+        segment: Segment::NOWHERE,
         is_over: false,
         phase_ms: 0.0,
         song_ms: 0.0,
@@ -135,8 +138,13 @@ impl Reader {
         {
             let next = song.after(cursor);
             (self.is_over, self.cursor) = (next.is_none(), next.or(self.cursor));
+            self.segment = Segment::NOWHERE;
         }
-        match self.cursor.as_ref().map(|cursor| song.values(cursor, self.song_ms)) {
+        match self
+            .cursor
+            .as_ref()
+            .map(|cursor| song.follow(cursor, self.song_ms, &mut self.segment))
+        {
             Some(Some(values)) => self.values = values,
             Some(None) => self.values[Control::Effort as usize] = SILENT_DB,
             None => {}
@@ -155,7 +163,8 @@ impl Reader {
             (self.phase_ms, self.song_ms) = (0.0, 0.0);
         }
         (self.found_for, self.is_over) = (Some((voice.triggers, song.version)), false);
-        self.cursor = song.start(voice.phase, voice.syllable.place);
+        (self.cursor, self.segment) =
+            (song.start(voice.phase, voice.syllable.place), Segment::NOWHERE);
         if voice.phase == Phase::Mi {
             self.ending_ms = song.length_ms(Phase::Mi, voice.syllable.place);
         }

@@ -27,6 +27,7 @@ impl Settings {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Filters<S: Simd> {
     band_pass: BandPass<S, 1>,
     high_pass: OnePole<S>,
@@ -59,10 +60,15 @@ impl<S: Simd> Filters<S> {
         self.high_pass.steer(key_ratio * settings.high_pass_hz, span);
     }
 
+    #[inline(always)]
+    pub fn is_still(&self) -> bool {
+        self.high_pass.is_still()
+    }
+
     /// After the band-pass, and after both.
     #[inline(always)]
-    pub fn tick(&mut self, signal: Lanes<S>) -> [Lanes<S>; 2] {
+    pub fn tick<const MOVING: bool>(&mut self, signal: Lanes<S>) -> [Lanes<S>; 2] {
         let band = self.band_pass.tick(signal);
-        [band, self.high_pass.high_pass(band)]
+        [band, self.high_pass.high_pass_if::<MOVING>(band)]
     }
 }

@@ -13,8 +13,9 @@ use super::scratch::Scratch;
 use super::{ModelKind, Performance, Phase, TapPoint, View};
 use crate::dsp::curve::{lerp, smoothstep};
 use crate::dsp::ramp::Span;
-use crate::dsp::{LANES, Lanes};
+use crate::dsp::{LANES, Lanes, lanes::splat};
 use crate::params::groups;
+use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 
 /// The key at which every frequency is as set: F5, to four cents. It puts the square's lower end
@@ -93,47 +94,63 @@ impl<S: Simd> Voices<S> for Synths<S> {
         view.gesture = self.followers[lane].now();
     }
 
+    /// The whole signal path.
     #[inline(always)]
-    fn render(&mut self, sound: &mut [Lanes<S>], _: &mut Scratch<S>) {
-        for sample in sound {
-            *sample = self.tick().output;
+    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        self.mix_sources(TapPoint::Modulated, sound, &mut scratch.draws);
+        if self.modulator.is_still() && self.filters.is_still() {
+            self.modulate_and_filter::<false>(sound);
+        } else {
+            self.modulate_and_filter::<true>(sound);
         }
+        lap("modulator and filters");
     }
 
     #[inline(always)]
-    fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], _: &mut Scratch<S>) {
+    fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        self.mix_sources(tap, sound, &mut scratch.draws);
         for sample in sound {
-            let signals = self.tick();
+            let modulated = self.modulator.tick::<true>(*sample);
             *sample = match tap {
-                TapPoint::Square => signals.square,
-                TapPoint::Saw => signals.saw,
-                TapPoint::Noise => signals.noise,
-                TapPoint::Modulated => signals.modulated,
-                TapPoint::BandPass => signals.band_pass,
-                _ => signals.output,
+                TapPoint::Modulated => modulated,
+                TapPoint::BandPass => self.filters.tick::<true>(modulated)[0],
+                _ => *sample,
             };
         }
     }
 }
 
-/// One sample at each place along the path.
-struct Signals<S: Simd> {
-    square: Lanes<S>,
-    saw: Lanes<S>,
-    noise: Lanes<S>,
-    modulated: Lanes<S>,
-    band_pass: Lanes<S>,
-    output: Lanes<S>,
-}
-
 impl<S: Simd> Synths<S> {
-    /// The whole signal path.
+    /// Writes the sum of all sources, or the one that is tapped.
     #[inline(always)]
-    fn tick(&mut self) -> Signals<S> {
-        let [square, saw] = self.oscillators.tick();
-        let noise = self.noises.tick();
-        let modulated = self.modulator.tick(square + saw + noise);
-        let [band_pass, output] = self.filters.tick(modulated);
-        Signals { square, saw, noise, modulated, band_pass, output }
+    fn mix_sources(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], draws: &mut [Lanes<S>]) {
+        let (samples, silence) = (sound.len(), splat(draws[0].simd, 0.0));
+        self.oscillators.render_square(sound, &mut self.noises.source, draws);
+        lap("square and random numbers");
+        match tap {
+            TapPoint::Square => return,
+            TapPoint::Saw => sound.fill(silence),
+            _ => {}
+        }
+        self.oscillators.add_saw(sound, &mut self.noises.source, &mut draws[samples..]);
+        lap("saw and random numbers");
+        match tap {
+            TapPoint::Saw => return,
+            TapPoint::Noise => sound.fill(silence),
+            _ => {}
+        }
+        self.noises.add(draws, sound);
+        lap("noises");
+    }
+
+    /// Unless `MOVING`, the controls that only the player changes are known to be still.
+    #[inline(always)]
+    fn modulate_and_filter<const MOVING: bool>(&mut self, sound: &mut [Lanes<S>]) {
+        // Copies, so that the compiler can keep them in registers.
+        let (mut modulator, mut filters) = (self.modulator, self.filters);
+        for sample in sound {
+            [_, *sample] = filters.tick::<MOVING>(modulator.tick::<MOVING>(*sample));
+        }
+        (self.modulator, self.filters) = (modulator, filters);
     }
 }

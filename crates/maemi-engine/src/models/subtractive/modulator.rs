@@ -1,7 +1,7 @@
 //! The cosine that pulses all sources, as the muscle does, and the call's own level.
 
+use crate::dsp::cosine::Cosine;
 use crate::dsp::lanes::{LANES, Lanes};
-use crate::dsp::oscillator::Oscillator;
 use crate::dsp::ramp::{Ramp, Span};
 use crate::models::gesture::Gestures;
 use crate::models::{Constant, Performance};
@@ -22,8 +22,9 @@ settings! {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Modulator<S: Simd> {
-    cosine: Oscillator<S>,
+    cosine: Cosine<S>,
     half_depth: Ramp<S>,
     gain: Ramp<S>,
 }
@@ -31,7 +32,7 @@ pub(super) struct Modulator<S: Simd> {
 impl<S: Simd> Modulator<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self { cosine: Oscillator::new(simd), half_depth: Ramp::new(simd), gain: Ramp::new(simd) }
+        Self { cosine: Cosine::new(simd), half_depth: Ramp::new(simd), gain: Ramp::new(simd) }
     }
 
     #[inline(always)]
@@ -54,7 +55,14 @@ impl<S: Simd> Modulator<S> {
     }
 
     #[inline(always)]
-    pub fn tick(&mut self, sources: Lanes<S>) -> Lanes<S> {
-        sources * (1.0 - (self.cosine.cosine() + 1.0) * self.half_depth.tick()) * self.gain.tick()
+    pub fn is_still(&self) -> bool {
+        self.half_depth.is_still()
+    }
+
+    #[inline(always)]
+    pub fn tick<const MOVING: bool>(&mut self, sources: Lanes<S>) -> Lanes<S> {
+        let half_depth = self.half_depth.tick_if::<MOVING>();
+        let pulse = (-half_depth).mul_add(self.cosine.tick(), 1.0 - half_depth);
+        sources * (self.gain.tick() * pulse)
     }
 }

@@ -1,10 +1,10 @@
 //! Two noises, each multiplied by a cosine, which stand for the tymbal's clicks.
 
 use crate::dsp::LANES;
+use crate::dsp::cosine::Cosine;
 use crate::dsp::lanes::{Lanes, splat};
 use crate::dsp::noise::{Noise, mix_seeds};
 use crate::dsp::one_pole::OnePole;
-use crate::dsp::oscillator::Oscillator;
 use crate::dsp::ramp::{Ramp, Span};
 use crate::models::{Constant, Performance};
 use crate::params::{Param, settings};
@@ -24,9 +24,9 @@ settings! {
 }
 
 pub(super) struct Noises<S: Simd> {
-    source: Noise<S>,
+    pub source: Noise<S>,
     /// White noise times a cosine is still white, so each noise is narrowed first.
-    bands: [(OnePole<S>, Oscillator<S>); 2],
+    bands: [(OnePole<S>, Cosine<S>); 2],
     level: Ramp<S>,
 }
 
@@ -35,7 +35,7 @@ impl<S: Simd> Noises<S> {
     pub fn new(simd: S) -> Self {
         Self {
             source: Noise::new(simd),
-            bands: [(OnePole::new(simd), Oscillator::new(simd)); 2],
+            bands: [(OnePole::new(simd), Cosine::new(simd)); 2],
             level: Ramp::new(simd),
         }
     }
@@ -65,11 +65,27 @@ impl<S: Simd> Noises<S> {
         self.level.aim((slack_nrm + level_pct / 100.0) * makeup, span);
     }
 
+    /// Takes two draws of [`Self::source`] for each sample.
     #[inline(always)]
-    pub fn tick(&mut self) -> Lanes<S> {
-        let [(upper, upper_cosine), (lower, lower_cosine)] = &mut self.bands;
-        let first = upper.low_pass(self.source.white()) * upper_cosine.cosine();
-        lower.low_pass(self.source.white()).mul_add(lower_cosine.cosine(), first)
-            * self.level.tick()
+    pub fn add(&mut self, draws: &[Lanes<S>], sound: &mut [Lanes<S>]) {
+        if self.bands[0].0.is_still() && self.bands[1].0.is_still() && self.level.is_still() {
+            self.add_if::<false>(draws, sound);
+        } else {
+            self.add_if::<true>(draws, sound);
+        }
+    }
+
+    /// See [`Ramp::tick_if`].
+    #[inline(always)]
+    fn add_if<const MOVING: bool>(&mut self, draws: &[Lanes<S>], sound: &mut [Lanes<S>]) {
+        // Copies, so that the compiler can keep them in registers.
+        let (mut bands, mut level) = (self.bands, self.level);
+        let [(upper, upper_cosine), (lower, lower_cosine)] = &mut bands;
+        for (sample, &[first, second]) in sound.iter_mut().zip(draws.as_chunks().0) {
+            let first = upper.low_pass_if::<MOVING>(first) * upper_cosine.tick();
+            let both = lower.low_pass_if::<MOVING>(second).mul_add(lower_cosine.tick(), first);
+            *sample = both.mul_add(level.tick_if::<MOVING>(), *sample);
+        }
+        (self.bands, self.level) = (bands, level);
     }
 }

@@ -1,6 +1,7 @@
 //! A square and a saw, which stand for the resonating tymbal.
 
 use crate::dsp::lanes::{Lanes, splat};
+use crate::dsp::noise::Noise;
 use crate::dsp::oscillator::Oscillator;
 use crate::dsp::ramp::{Ramp, Span};
 use crate::params::{Param, settings};
@@ -50,8 +51,48 @@ impl<S: Simd> Oscillators<S> {
         }
     }
 
+    /// Writes the square. Each random number must wait for the last, so a row of them is drawn
+    /// meanwhile.
     #[inline(always)]
-    pub fn tick(&mut self) -> [Lanes<S>; 2] {
-        [self.square.square() * self.levels[0].tick(), self.saw.saw() * self.levels[1].tick()]
+    pub fn render_square(
+        &mut self,
+        sound: &mut [Lanes<S>],
+        noise: &mut Noise<S>,
+        draws: &mut [Lanes<S>],
+    ) {
+        // Copies, so that the compiler can keep them in registers.
+        let (mut square, mut level, mut source) = (self.square, self.levels[0], *noise);
+        if square.has_edges_apart() && level.is_still() {
+            for (sample, draw) in sound.iter_mut().zip(draws) {
+                (*sample, *draw) =
+                    (square.square_at::<true>(level.tick_if::<false>()), source.white());
+            }
+        } else {
+            for (sample, draw) in sound.iter_mut().zip(draws) {
+                (*sample, *draw) = (square.square_at::<false>(level.tick()), source.white());
+            }
+        }
+        (self.square, self.levels[0], *noise) = (square, level, source);
+    }
+
+    /// Adds the saw, and draws another row.
+    #[inline(always)]
+    pub fn add_saw(
+        &mut self,
+        sound: &mut [Lanes<S>],
+        noise: &mut Noise<S>,
+        draws: &mut [Lanes<S>],
+    ) {
+        let (mut saw, mut level, mut source) = (self.saw, self.levels[1], *noise);
+        if level.is_still() {
+            for (sample, draw) in sound.iter_mut().zip(draws) {
+                (*sample, *draw) = (saw.add_saw(level.tick_if::<false>(), *sample), source.white());
+            }
+        } else {
+            for (sample, draw) in sound.iter_mut().zip(draws) {
+                (*sample, *draw) = (saw.add_saw(level.tick(), *sample), source.white());
+            }
+        }
+        (self.saw, self.levels[1], *noise) = (saw, level, source);
     }
 }

@@ -11,13 +11,22 @@ use super::follower::Follower;
 use super::gesture::{Gesture, Gestures};
 use super::scratch::Scratch;
 use super::{Constant, ModelKind, Performance, TapPoint, View};
+use crate::dsp::lanes::{only, splat};
 use crate::dsp::ramp::Span;
-use crate::dsp::{LANES, Lanes};
+use crate::dsp::{
+    LANES, Lanes,
+    pulse::Hamming,
+    train::{self, Train},
+};
 use crate::params::groups;
+use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 
 /// The second tymbal is computed for this long after it is switched off, so that it rings out.
 const RING_OUT_S: f32 = 0.3;
+
+/// One side's pulses, each with its window, its height and the poles of the plate's two modes.
+pub(super) type Buckles<S> = Train<S, 7>;
 
 groups! {
     pub struct Settings {
@@ -78,57 +87,83 @@ impl<S: Simd> Voices<S> for Tymbals<S> {
         view.gesture = self.followers[lane].now();
     }
 
+    /// The whole signal path.
     #[inline(always)]
-    fn render(&mut self, sound: &mut [Lanes<S>], _: &mut Scratch<S>) {
-        for sample in sound {
-            *sample = self.tick().output;
-        }
+    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        self.ring_plates(TapPoint::Plate, sound, &mut scratch.buckles);
+        self.abdomen.render(sound);
+        lap("abdomen");
     }
 
     #[inline(always)]
-    fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], _: &mut Scratch<S>) {
-        for sample in sound {
-            let signals = self.tick();
-            *sample = match tap {
-                TapPoint::Muscle => signals.muscle,
-                TapPoint::Ribs => signals.ribs,
-                TapPoint::Plate => signals.plate,
-                TapPoint::Abdomen => signals.abdomen,
-                _ => signals.output,
-            };
+    fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
+        self.ring_plates(tap, sound, &mut scratch.buckles);
+        if tap == TapPoint::Abdomen {
+            for sample in sound {
+                *sample = self.abdomen.tick(*sample);
+            }
         }
     }
-}
-
-/// One sample at each place along the path.
-struct Signals<S: Simd> {
-    muscle: Lanes<S>,
-    ribs: Lanes<S>,
-    plate: Lanes<S>,
-    abdomen: Lanes<S>,
-    output: Lanes<S>,
 }
 
 impl<S: Simd> Tymbals<S> {
-    /// The whole signal path.
+    /// Writes the sum of both sides, at the plate or at a tap before it.
     #[inline(always)]
-    fn tick(&mut self) -> Signals<S> {
-        let [left, right] = self.muscle.tick();
-        let [(ribs, plate), (right_ribs, right_plate)] = &mut self.sides;
-        let buckle = ribs.tick(left);
-        let (mut pulses, mut ringing) = (buckle.pulse, plate.tick(&buckle));
-        if self.second_left_s > 0.0 {
-            let buckle = right_ribs.tick(right);
-            pulses += buckle.pulse;
-            ringing += right_plate.tick(&buckle);
+    fn ring_plates(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], buckles: &mut Buckles<S>) {
+        sound.fill(splat(self.muscle.simd(), 0.0));
+        for sound in sound.chunks_mut(train::SAMPLES) {
+            let start = self.muscle;
+            for side in 0..if self.second_left_s > 0.0 { 2 } else { 1 } {
+                // Each side follows the muscle through the same stretch of time.
+                self.muscle = start;
+                if tap == TapPoint::Muscle {
+                    for mark in &mut *sound {
+                        *mark += only(self.muscle.tick(side == 1).starts, splat(mark.simd, 1.0));
+                    }
+                    continue;
+                }
+                self.buckle_ribs(side, buckles, sound.len());
+                lap("muscle and ribs");
+                if tap == TapPoint::Ribs {
+                    for (at, sample) in sound.iter_mut().enumerate() {
+                        *sample += buckles.read(at).0;
+                    }
+                } else {
+                    self.sides[side].1.add(buckles, sound);
+                    lap("plate");
+                }
+            }
         }
-        let (abdomen, output) = self.abdomen.tick(ringing);
-        Signals {
-            muscle: left.mark() + right.mark(),
-            ribs: pulses,
-            plate: ringing,
-            abdomen,
-            output,
+    }
+
+    /// Finds the events first, and then draws their pulses in a loop that has no branch.
+    #[inline(always)]
+    fn buckle_ribs(&mut self, side: usize, buckles: &mut Buckles<S>, samples: usize) {
+        #[inline(always)]
+        fn row<S: Simd>(ribs: &ribs::Ribs<S>, poles: [[Lanes<S>; 2]; 2]) -> [Lanes<S>; 7] {
+            let ([middle, speed, height], [[cos1, sin1], [cos2, sin2]]) = (ribs.pulse(), poles);
+            [middle, speed, height, cos1, sin1, cos2, sin2]
+        }
+        // Copies, so that the compiler can keep them in registers.
+        let (mut muscle, mut ribs, mut since) = (self.muscle, self.sides[side].0, 0);
+        let plate = &mut self.sides[side].1;
+        buckles.set_gains(0, row(&ribs, plate.poles()));
+        for at in 0..samples {
+            if let Some(buckle) = ribs.tick(muscle.tick(side == 1)) {
+                buckles.set_gains(at, row(&ribs, plate.retune(&buckle)));
+                if at + 1 < samples {
+                    buckles.set_gains(at + 1, row(&ribs, plate.poles()));
+                }
+                buckles.write(at, ribs.since_event_samples(), at);
+                since = at + 1;
+            } else {
+                buckles.write(at, ribs.since_event_samples(), since);
+            }
+        }
+        (self.muscle, self.sides[side].0) = (muscle, ribs);
+        for at in 0..samples {
+            let (time, &[middle_samples, turns_per_sample, height, ..]) = buckles.read(at);
+            buckles.replace(at, Hamming { middle_samples, turns_per_sample }.at(time) * height);
         }
     }
 }

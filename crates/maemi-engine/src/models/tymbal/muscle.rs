@@ -1,9 +1,9 @@
 //! Section 4.2, "Rate of muscle contractions": the clock that both tymbals follow.
 
 use crate::dsp::LANES;
-use crate::dsp::lanes::{Lanes, Mask, only, splat};
+use crate::dsp::lanes::{Lanes, Mask, splat};
 use crate::dsp::noise::Noise;
-use crate::dsp::oscillator::wrap;
+use crate::dsp::oscillator::fraction;
 use crate::dsp::ramp::Span;
 use crate::models::gesture::Gestures;
 use crate::models::{Constant, Performance};
@@ -69,17 +69,12 @@ pub(super) struct Pitch<S: Simd> {
 #[derive(Clone, Copy)]
 pub(super) struct Contraction<S: Simd> {
     pub starts: Mask<S>,
-    /// How long before this sample it started.
-    pub late_samples: Lanes<S>,
+    /// How far it has got, and how far it gets in a sample.
+    pub turns: Lanes<S>,
+    pub step: Lanes<S>,
 }
 
-impl<S: Simd> Contraction<S> {
-    #[inline(always)]
-    pub fn mark(self) -> Lanes<S> {
-        only(self.starts, splat(self.late_samples.simd, 1.0))
-    }
-}
-
+#[derive(Clone, Copy)]
 pub(super) struct Muscle<S: Simd> {
     turns: Lanes<S>,
     step: Lanes<S>,
@@ -133,19 +128,27 @@ impl<S: Simd> Muscle<S> {
         Pitch { rate_hz: self.step * span.rate_hz, pitch_ratio }
     }
 
-    /// The left side, then the right.
     #[inline(always)]
-    pub fn tick(&mut self) -> [Contraction<S>; 2] {
+    pub fn simd(&self) -> S {
+        self.turns.simd
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self, is_second: bool) -> Contraction<S> {
         let (before, step) = (self.turns, self.step * self.rate_ratio);
         let after = before + step;
-        let left = after.simd_ge(1.0);
-        let right = before.simd_lt(self.second_turns) & after.simd_ge(self.second_turns);
-        self.turns = wrap(after);
-        if left.any_true() {
+        let starts = after.simd_ge(1.0);
+        self.turns = after;
+        if starts.any_true() {
+            std::hint::cold_path();
+            self.turns = fraction(after);
             self.rate_ratio =
-                left.select(self.noise.bell(left).mul_add(self.jitter, 1.0), self.rate_ratio);
+                starts.select(self.noise.bell(starts).mul_add(self.jitter, 1.0), self.rate_ratio);
         }
-        let late_samples = (self.turns - only(right, splat(step.simd, 0.5))) / step;
-        [Contraction { starts: left, late_samples }, Contraction { starts: right, late_samples }]
+        if is_second {
+            let starts = before.simd_lt(self.second_turns) & after.simd_ge(self.second_turns);
+            return Contraction { starts, turns: self.turns - 0.5, step };
+        }
+        Contraction { starts, turns: self.turns, step }
     }
 }

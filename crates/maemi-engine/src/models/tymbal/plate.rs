@@ -1,10 +1,12 @@
 //! Equation 1 and table 1: the plate is a mass on a spring, and each rib that buckles adds to the
 //! mass. Two resonators, one for each mode, are retuned at each event.
 
+use super::Buckles;
 use super::ribs::{self, Buckle, OUT};
 use crate::dsp::lanes::{Lanes, splat};
 use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::rotor::{self, Rotor};
+use crate::dsp::train;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 use std::f32::consts::TAU;
@@ -50,27 +52,31 @@ struct Mode<S: Simd> {
     rotor: Rotor<S>,
     /// For each event.
     poles: [[Lanes<S>; 2]; OUT + 1],
-    last_pole: [Lanes<S>; 2],
+    /// That of the latest event.
+    pole: [Lanes<S>; 2],
     gain: Ramp<S>,
     q: f32,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Plate<S: Simd>([Mode<S>; 2]);
+pub(super) struct Plate<S: Simd> {
+    modes: [Mode<S>; 2],
+    /// All that the poles depend on. They are slow to work out, and seldom move.
+    tuned_for: (Option<(Settings, [f32; OUT + 1])>, Lanes<S>),
+}
 
 impl<S: Simd> Plate<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let zero = splat(simd, 0.0);
-        Self(
-            [Mode {
-                rotor: Rotor::new(simd),
-                poles: [[zero; 2]; OUT + 1],
-                last_pole: [zero; 2],
-                gain: Ramp::new(simd),
-                q: 1.0,
-            }; 2],
-        )
+        let mode = Mode {
+            rotor: Rotor::new(simd),
+            poles: [[zero; 2]; OUT + 1],
+            pole: [zero; 2],
+            gain: Ramp::new(simd),
+            q: 1.0,
+        };
+        Self { modes: [mode; 2], tuned_for: (None, zero) }
     }
 
     #[inline(always)]
@@ -81,37 +87,79 @@ impl<S: Simd> Plate<S> {
         pitch_ratio: Lanes<S>,
         span: Span<S>,
     ) {
+        let (known, known_ratio) =
+            std::mem::replace(&mut self.tuned_for, (Some((*settings, modes_hz)), pitch_ratio));
+        let is_tuned = known == self.tuned_for.0 && known_ratio.simd_eq(pitch_ratio).all_true();
         // A plate that rings longer piles up more pulses.
         let gain = 0.5 * (9.3 / settings.q).min(1.0).sqrt();
         let both = [(1.0, gain), (settings.mode_ratio, gain * settings.mode_pct / 100.0)];
-        for (mode, (ratio, gain)) in self.0.iter_mut().zip(both) {
+        for (mode, (ratio, gain)) in self.modes.iter_mut().zip(both) {
             mode.rotor.begin_span(span.fresh);
             mode.q = settings.q;
             let input_gain = rotor::input_gain(pitch_ratio * (modes_hz[0] * ratio), span.rate_hz);
             mode.gain.aim(input_gain * gain, span);
-            for (pole, mode_hz) in mode.poles.iter_mut().zip(modes_hz) {
+            for (pole, mode_hz) in mode.poles.iter_mut().zip(modes_hz).filter(|_| !is_tuned) {
                 *pole = rotor::pole(pitch_ratio * (mode_hz * ratio), settings.q, span.rate_hz);
             }
         }
     }
 
+    /// Both modes' poles, as the latest event left them.
     #[inline(always)]
-    pub fn tick(&mut self, buckle: &Buckle<S>) -> Lanes<S> {
-        let mut ringing = splat(buckle.pulse.simd, 0.0);
-        for mode in &mut self.0 {
-            let [mut cos, mut sin] = mode.poles[0];
-            for (event, pole) in mode.poles.iter().enumerate().skip(1) {
-                let is_now = buckle.event.simd_eq(event as f32);
-                (cos, sin) = (is_now.select(pole[0], cos), is_now.select(pole[1], sin));
-            }
-            // An event that falls between samples retunes the plate for its share of one.
-            let [last_cos, last_sin] = std::mem::replace(&mut mode.last_pole, [cos, sin]);
-            let pole = [
-                (cos - last_cos).mul_add(buckle.share, last_cos),
-                (sin - last_sin).mul_add(buckle.share, last_sin),
-            ];
-            ringing += mode.rotor.tick(buckle.pulse * mode.gain.tick(), pole, mode.q);
+    pub fn poles(&self) -> [[Lanes<S>; 2]; 2] {
+        [self.modes[0].pole, self.modes[1].pole]
+    }
+
+    /// Returns their poles for the sample of the event.
+    #[inline(always)]
+    pub fn retune(&mut self, buckle: &Buckle<S>) -> [[Lanes<S>; 2]; 2] {
+        [self.modes[0].retune(buckle), self.modes[1].retune(buckle)]
+    }
+
+    /// Adds its movement to `sound`.
+    #[inline(always)]
+    pub fn add(&mut self, buckles: &Buckles<S>, sound: &mut [Lanes<S>]) {
+        let [first, second] = &mut self.modes;
+        if first.gain.is_still() && second.gain.is_still() {
+            ring::<S, false>([first, second], buckles, sound);
+        } else {
+            ring::<S, true>([first, second], buckles, sound);
         }
-        ringing
+    }
+}
+
+/// See [`Ramp::tick_if`].
+#[inline(always)]
+fn ring<S: Simd, const MOVING: bool>(
+    [first, second]: [&mut Mode<S>; 2],
+    buckles: &Buckles<S>,
+    sound: &mut [Lanes<S>],
+) {
+    // Copies, so that the compiler can keep them in registers.
+    let (mut rotors, mut gains) = ([first.rotor, second.rotor], [first.gain, second.gain]);
+    for (at, sample) in sound.iter_mut().enumerate().take(train::SAMPLES) {
+        let (pulse, &[.., cos1, sin1, cos2, sin2]) = buckles.read(at);
+        let ringing =
+            *sample + rotors[0].tick(pulse * gains[0].tick_if::<MOVING>(), [cos1, sin1], first.q);
+        *sample =
+            ringing + rotors[1].tick(pulse * gains[1].tick_if::<MOVING>(), [cos2, sin2], second.q);
+    }
+    ([first.rotor, second.rotor], [first.gain, second.gain]) = (rotors, gains);
+}
+
+impl<S: Simd> Mode<S> {
+    /// An event that falls between samples retunes the plate for its share of one.
+    #[inline(always)]
+    fn retune(&mut self, buckle: &Buckle<S>) -> [Lanes<S>; 2] {
+        let [mut cos, mut sin] = self.poles[0];
+        for event in 1..=OUT {
+            let (is_now, pole) = (buckle.event.simd_eq(event as f32), self.poles[event]);
+            (cos, sin) = (is_now.select(pole[0], cos), is_now.select(pole[1], sin));
+        }
+        let [last_cos, last_sin] = std::mem::replace(&mut self.pole, [cos, sin]);
+        [
+            (cos - last_cos).mul_add(buckle.share, last_cos),
+            (sin - last_sin).mul_add(buckle.share, last_sin),
+        ]
     }
 }

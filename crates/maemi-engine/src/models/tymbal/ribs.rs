@@ -3,7 +3,7 @@
 
 use super::muscle::{Contraction, PLATE_HZ, Pitch};
 use crate::dsp::lanes::{Lanes, only, splat};
-use crate::dsp::{pulse, ramp::Span};
+use crate::dsp::{pulse::Hamming, ramp::Span};
 use crate::models::gesture::Gestures;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
@@ -39,12 +39,12 @@ settings! {
     }
 }
 
+/// A sample in which some lane has an event.
 pub(super) struct Buckle<S: Simd> {
     /// The latest event, 0 to [`OUT`].
     pub event: Lanes<S>,
     /// How much of the time since the last sample belongs to that event.
     pub share: Lanes<S>,
-    pub pulse: Lanes<S>,
 }
 
 /// How one contraction runs. Times are in samples.
@@ -64,6 +64,14 @@ pub(super) struct Ribs<S: Simd> {
     /// A contraction keeps the stroke that it started with, so that no pulse is cut.
     now: Stroke<S>,
     next: Stroke<S>,
+    /// The latest event, when it was, and when the next one is.
+    event: Lanes<S>,
+    event_time: Lanes<S>,
+    next_time: Lanes<S>,
+    /// When the next sample must take up new levels, and the plate its new pitches.
+    is_steered: bool,
+    window: Hamming<S>,
+    height: Lanes<S>,
     levels: [f32; OUT + 1],
 }
 
@@ -72,7 +80,19 @@ impl<S: Simd> Ribs<S> {
     pub fn new(simd: S) -> Self {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         let stroke = Stroke { gap: one, last_rib: zero, relaxes: one, width: one, height: zero };
-        Self { time: zero, now: stroke, next: stroke, levels: [0.0; OUT + 1] }
+        let (window, levels) = (Hamming::new(one), [0.0; OUT + 1]);
+        Self {
+            time: zero,
+            now: stroke,
+            next: stroke,
+            event: zero,
+            event_time: zero,
+            next_time: one,
+            is_steered: false,
+            window,
+            height: zero,
+            levels,
+        }
     }
 
     #[inline(always)]
@@ -86,6 +106,7 @@ impl<S: Simd> Ribs<S> {
         span: Span<S>,
     ) {
         self.now.height = only(!span.fresh, self.now.height);
+        self.is_steered = true;
         let (period, count) = (span.rate_hz / rate_hz, settings.count as f32);
         let cycle = span.rate_hz / plate_hz / pitch_ratio;
         let gap = (cycle * settings.gap_cycles).min(period * (count + 1.5).recip());
@@ -108,28 +129,52 @@ impl<S: Simd> Ribs<S> {
     }
 
     #[inline(always)]
-    pub fn tick(&mut self, Contraction { starts, late_samples }: Contraction<S>) -> Buckle<S> {
-        let (now, next) = (&mut self.now, &self.next);
-        self.time = starts.select(late_samples, self.time + 1.0);
+    pub fn tick(
+        &mut self,
+        Contraction { starts, turns, step }: Contraction<S>,
+    ) -> Option<Buckle<S>> {
+        self.time += 1.0;
+        let due = self.time.simd_ge(self.next_time);
+        if !(starts | due).any_true() && !self.is_steered {
+            return None;
+        }
+        std::hint::cold_path();
+        self.is_steered = false;
+        let (now, next, simd) = (&mut self.now, &self.next, self.time.simd);
+        let following =
+            self.event.simd_lt(now.last_rib).select(self.event + 1.0, splat(simd, OUT as f32));
+        self.event = due.select(following, self.event);
+        self.event_time = due.select(self.next_time, self.event_time);
         if starts.any_true() {
+            self.time = starts.select(turns / step, self.time);
+            (self.event, self.event_time) =
+                (only(!starts, self.event), only(!starts, self.event_time));
             now.gap = starts.select(next.gap, now.gap);
             now.last_rib = starts.select(next.last_rib, now.last_rib);
             now.relaxes = starts.select(next.relaxes, now.relaxes);
             now.width = starts.select(next.width, now.width);
             now.height = starts.select(next.height, now.height);
+            self.window = Hamming::new(now.width);
         }
-        let rib = (self.time / now.gap).floor().min(now.last_rib);
-        let relaxed = self.time.simd_ge(now.relaxes);
-        let event = relaxed.select(splat(rib.simd, OUT as f32), rib);
-        let mut level = splat(rib.simd, self.levels[0]);
+        let after_ribs = self.event.simd_eq(OUT as f32).select(splat(simd, f32::MAX), now.relaxes);
+        self.next_time =
+            self.event.simd_lt(now.last_rib).select(self.event_time + now.gap, after_ribs);
+        let mut level = splat(simd, self.levels[0]);
         for index in 1..=OUT {
-            level = event.simd_eq(index as f32).select(splat(rib.simd, self.levels[index]), level);
+            level = self.event.simd_eq(index as f32).select(splat(simd, self.levels[index]), level);
         }
-        let at = self.time - relaxed.select(now.relaxes, rib * now.gap);
-        Buckle {
-            event,
-            share: at.min(1.0),
-            pulse: pulse::hamming(at, now.width) * level * now.height,
-        }
+        self.height = level * now.height;
+        Some(Buckle { event: self.event, share: self.since_event_samples().min(1.0) })
+    }
+
+    #[inline(always)]
+    pub fn since_event_samples(&self) -> Lanes<S> {
+        self.time - self.event_time
+    }
+
+    /// The latest pulse's window and its height.
+    #[inline(always)]
+    pub fn pulse(&self) -> [Lanes<S>; 3] {
+        [self.window.middle_samples, self.window.turns_per_sample, self.height]
     }
 }
