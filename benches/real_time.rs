@@ -39,10 +39,19 @@ fn main() {
         "Blocks of {BLOCK_FRAMES} frames, 64 notes, every parameter automated: % of the deadline"
     );
     for model in ModelKind::NAMES {
-        let mut shares_pct = block_shares_pct(model);
+        let runs = [(); 3].map(|()| block_shares_pct(model));
+        // The work of a block is the same in each run, and what the system takes from it is not.
+        let own =
+            (0..BLOCKS).map(|block| runs.iter().map(|run| run[block]).fold(f64::MAX, f64::min));
+        let own_worst = own.fold(0.0, f64::max);
+        let mut shares_pct = runs.concat();
         shares_pct.sort_by(f64::total_cmp);
-        let [median, slow] = [0.5, 0.999].map(|rank| shares_pct[(rank * BLOCKS as f64) as usize]);
-        println!("{model:<12} median {median:>5.1}, 99.9th percentile {slow:>5.1}");
+        let [median, slow, worst] = [0.5, 0.999, 1.0]
+            .map(|rank| shares_pct[(rank * (shares_pct.len() - 1) as f64) as usize]);
+        println!(
+            "{model:<12} median {median:>5.1}, 99.9th percentile {slow:>5.1}, worst {worst:>5.1}, \
+             worst that recurs {own_worst:>5.1}"
+        );
     }
 }
 

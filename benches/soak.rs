@@ -1,5 +1,5 @@
 //! `cargo bench --bench soak -- [HOURS] [MODEL]`: holds one note for ten hours in each model, among
-//! random other notes and automation, and compares pitch and memory before and after.
+//! random other notes, automation, songs, routes and places, and compares pitch and memory before and after.
 
 #![expect(dead_code, reason = "the tests use more of their host")]
 
@@ -13,17 +13,24 @@ mod host;
 mod measure;
 #[path = "support/memory.rs"]
 mod memory;
+#[path = "support/project.rs"]
+mod project;
 #[path = "../tests/clap/score.rs"]
 mod score;
 #[path = "../tests/support/spectrum.rs"]
 mod spectrum;
+#[path = "support/work.rs"]
+mod work;
 
 use chaos::Chaos;
 use host::{Host, RATE_HZ};
 use maemi::models::ModelKind;
+use maemi::patch::{Library, Patch};
 use score::{Message, note_off, note_on};
 
 const ROUND_FRAMES: usize = 480_000;
+/// A new song, new routes and new species come every two minutes.
+const SCENE_ROUNDS: usize = 12;
 /// What would end the held note, or only make the run slow.
 const SPARED: [&str; 7] = ["model", "voice_mode", "mpe", "latch", "drone", "individuals", "singer"];
 const STEADY: [(&str, &str); 9] = [
@@ -49,6 +56,22 @@ fn main() {
     }
 }
 
+/// A factory species outdoors in this model, with the routes of any factory sound.
+fn scene(model: &str, library: &Library, random: &mut fastrand::Rng) -> Patch {
+    let presets: Vec<_> = library.presets().map(|preset| &preset.patch).collect();
+    let singers: Vec<_> = presets.iter().filter(|patch| !patch.extras.song.is_empty()).collect();
+    let mut patch = Patch::clone(random.choice(singers).unwrap());
+    patch.extras.routes.clone_from(&random.choice(presets).unwrap().extras.routes);
+    patch.extras.species = work::patch(work::EIGHT_SPECIES).extras.species;
+    patch.extras.species.truncate(random.usize(..=8));
+    let singer = if random.u8(..4) == 0 { "pulse" } else { "cicada" };
+    let place = [("distance", "40"), ("reverb", "40"), ("individuals", "12"), ("singer", singer)];
+    for (id, text) in place.into_iter().chain([("model", model)]) {
+        patch.set_text(id, text).unwrap();
+    }
+    patch
+}
+
 fn soak(model: &str, hours: f64) {
     let mut host = Host::with(&[&STEADY[..], &[("model", model)]].concat());
     let (steady, mut chaos) = (host.save(), Chaos::new(1, &mut host, &SPARED));
@@ -64,15 +87,19 @@ fn soak(model: &str, hours: f64) {
         near_hz.map_or(spectrum.peak_hz(), |hz| spectrum.within(0.99 * hz, 1.01 * hz).peak_hz())
     };
     let before_hz = pitch_hz(&mut host, &[(0, note_on(69))], None);
+    let library = Library::factory();
     let (mut peak, mut before_mb) = (0.0f32, None);
     for round in 0..(hours * 3600.0 * RATE_HZ) as usize / ROUND_FRAMES {
+        if round % SCENE_ROUNDS == 0 {
+            project::load(&mut host, &scene(model, &library, &mut chaos.random));
+        }
         let mut score = chaos.score(ROUND_FRAMES, 20, Chaos::param);
         let (key, at) = (chaos.random.u8(..128), chaos.random.usize(1..ROUND_FRAMES));
         score.extend([(0, Message::Midi([0x91, key, 127])), (at, Message::Midi([0x81, key, 0]))]);
         score.sort_by_key(|(frame, _)| *frame);
         let blocks = [chaos.random.usize(1..500), chaos.random.usize(500..8192)];
         peak = peak.max(host.render_in_blocks(&score, ROUND_FRAMES, &blocks).peak());
-        before_mb = before_mb.or(memory::resident_mb().filter(|_| round > 30));
+        before_mb = before_mb.or(memory::resident_mb().filter(|_| round > 10 * SCENE_ROUNDS));
     }
     let grown_mb = memory::resident_mb().zip(before_mb).map(|(after, before)| after - before);
     assert!(host.load(&steady));
