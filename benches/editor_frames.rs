@@ -39,6 +39,7 @@ fn play(preset: &Preset) -> (Vec<Duration>, usize) {
     let (ctx, mut editor) = (Context::default(), Editor::new(host, feed));
     let mut engine = preset.patch.engine(RATE_HZ);
     editor.open(&ctx);
+    let mut last_meshes = Vec::new();
     let (mut times, mut idle_frames, mut due_s) = (Vec::new(), 0, 0.0);
     for frame in 0..FRAMES + QUIET_FRAMES + FRAMES {
         if frame == 0 || frame == FRAMES {
@@ -55,7 +56,9 @@ fn play(preset: &Preset) -> (Vec<Duration>, usize) {
         let input = RawInput { screen_rect, time: Some(now_s), ..RawInput::default() };
         let start = Instant::now();
         let mut output = ctx.run_ui(input, |ui| _ = editor.ui(ui));
-        std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
+        // The window too keeps a frame's meshes until it has the next.
+        let meshes = ctx.tessellate(output.shapes, output.pixels_per_point);
+        drop(std::mem::replace(&mut last_meshes, meshes));
         times.extend((frame < FRAMES).then(|| start.elapsed()));
         output.textures_delta.clear();
         idle_frames += usize::from(frame >= FRAMES + QUIET_FRAMES);

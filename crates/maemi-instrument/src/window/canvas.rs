@@ -3,13 +3,16 @@
 use anyhow::{Context, Result, anyhow};
 use baseview::WindowContext;
 use baseview::gl::GlContext;
-use egui::FullOutput;
+use egui::{ClippedPrimitive, FullOutput};
 use egui_glow::{Painter, glow};
 use std::sync::Arc;
 
 pub struct Canvas {
     gl: GlContext,
     painter: Painter,
+    /// Kept until the next frame has its own. Freed sooner, their memory goes back to the system,
+    /// and getting it again takes half of each frame's time.
+    meshes: Vec<ClippedPrimitive>,
 }
 
 /// Leaves no context current afterwards, since the thread may be the host's.
@@ -32,7 +35,7 @@ impl Canvas {
             let is_dithered = true;
             Ok(Painter::new(Arc::new(functions), "", None, is_dithered)?)
         })?;
-        Ok(Self { gl, painter })
+        Ok(Self { gl, painter, meshes: Vec::new() })
     }
 
     pub fn max_texture_side(&self) -> usize {
@@ -46,11 +49,11 @@ impl Canvas {
         size_px: [u32; 2],
     ) -> Result<()> {
         let scale = output.pixels_per_point;
-        let meshes = ctx.tessellate(std::mem::take(&mut output.shapes), scale);
-        let Self { gl, painter } = self;
+        self.meshes = ctx.tessellate(std::mem::take(&mut output.shapes), scale);
+        let Self { gl, painter, meshes } = self;
         with_context(gl, || {
             painter.clear(size_px, [0.0, 0.0, 0.0, 1.0]);
-            painter.paint_and_update_textures(size_px, scale, &meshes, &mut output.textures_delta);
+            painter.paint_and_update_textures(size_px, scale, meshes, &mut output.textures_delta);
             gl.swap_buffers().map_err(|error| anyhow!("{error}"))
         })
     }
