@@ -43,10 +43,19 @@ impl<S: Simd, const SECTIONS: usize> BandPass<S, SECTIONS> {
     /// Adds its answer to `input` to `sound`.
     #[inline(always)]
     pub fn add(&mut self, input: &[Lanes<S>], sound: &mut [Lanes<S>]) {
+        if self.frequency.is_still() && self.damping.is_still() {
+            self.add_if::<false>(input, sound);
+        } else {
+            self.add_if::<true>(input, sound);
+        }
+    }
+
+    #[inline(always)]
+    fn add_if<const MOVING: bool>(&mut self, input: &[Lanes<S>], sound: &mut [Lanes<S>]) {
         // A copy, so that the compiler can keep it in registers.
         let mut filter = *self;
         for (sample, &input) in sound.iter_mut().zip(input) {
-            *sample += filter.tick(input);
+            *sample = filter.ring::<MOVING>(input).mul_add(filter.gain.tick(), *sample);
         }
         *self = filter;
     }
@@ -64,6 +73,17 @@ impl<S: Simd, const SECTIONS: usize> BandPass<S, SECTIONS> {
     /// See [`Ramp::tick_if`].
     #[inline(always)]
     pub fn tick_if<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
+        self.ring::<MOVING>(input) * self.gain.tick_if::<MOVING>()
+    }
+
+    /// Another signal, times its own gain, joins the sections' before the filter's gain.
+    #[inline(always)]
+    pub fn tick_beside(&mut self, input: Lanes<S>, [other, gain]: [Lanes<S>; 2]) -> Lanes<S> {
+        other.mul_add(gain, self.ring::<true>(input)) * self.gain.tick()
+    }
+
+    #[inline(always)]
+    fn ring<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
         let coefficients = Coefficients {
             frequency: self.frequency.tick_if::<MOVING>(),
             damping: self.damping.tick_if::<MOVING>(),
@@ -75,7 +95,7 @@ impl<S: Simd, const SECTIONS: usize> BandPass<S, SECTIONS> {
             self.sections[index].tick(before, coefficients);
         }
         self.sections[0].tick(input, coefficients);
-        self.sections[SECTIONS - 1].output() * self.gain.tick_if::<MOVING>()
+        self.sections[SECTIONS - 1].output()
     }
 }
 

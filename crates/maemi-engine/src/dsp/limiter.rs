@@ -26,9 +26,6 @@ impl Limiter {
 
     /// All pairs of channels get the same gain, so that nothing moves.
     pub fn process<const N: usize>(&mut self, pairs: &mut [[Frame; N]], frames: usize) {
-        let loudest = |frames: &[Frame]| {
-            frames.as_flattened().iter().fold(0.0f32, |most, x| most.max(x.abs()))
-        };
         // With no early exit, the compiler checks many samples at once.
         let is_over = |pair: &[Frame; N]| {
             pair[..frames].as_flattened().iter().fold(false, |over, x| over | (x.abs() > KNEE))
@@ -36,14 +33,33 @@ impl Limiter {
         if self.peak == KNEE && !pairs.iter().any(is_over) {
             return;
         }
-        for at in 0..frames {
-            let level = pairs.iter().fold(KNEE, |most, pair| most.max(loudest(&pair[at..=at])));
-            self.peak = (self.peak * self.release).max(level);
-            if self.peak > KNEE {
-                let (over, room) = (self.peak - KNEE, CEILING - KNEE);
-                let gain = (KNEE * (over + room) + room * over) / ((over + room) * self.peak);
-                pairs.iter_mut().for_each(|pair| pair[at] = pair[at].map(|sample| sample * gain));
+        // Only the peak's own course must go frame by frame.
+        let mut gains = [KNEE; N];
+        let gains = &mut gains[..frames];
+        for pair in &*pairs {
+            for (level, [left, right]) in gains.iter_mut().zip(pair) {
+                *level = higher(*level, higher(left.abs(), right.abs()));
+            }
+        }
+        let mut peak = self.peak;
+        for level in &mut *gains {
+            peak = higher(peak * self.release, *level);
+            *level = peak;
+        }
+        self.peak = peak;
+        for peak in &mut *gains {
+            let (over, room) = (*peak - KNEE, CEILING - KNEE);
+            *peak = (KNEE * (over + room) + room * over) / ((over + room) * *peak);
+        }
+        for pair in pairs {
+            for (frame, gain) in pair.iter_mut().zip(&*gains) {
+                *frame = frame.map(|sample| sample * gain);
             }
         }
     }
+}
+
+/// One instruction, where `f32::max` takes several to mind a NaN.
+fn higher(a: f32, b: f32) -> f32 {
+    if b > a { b } else { a }
 }

@@ -37,9 +37,21 @@ impl<S: Simd> OnePole<S> {
     /// See [`Ramp::tick_if`].
     #[inline(always)]
     pub fn high_pass_if<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
+        let difference = self.difference::<MOVING>(input);
+        difference * (1.0 - self.coefficient.tick_if::<false>())
+    }
+
+    /// The high-pass without its [`Self::high_gain`], which a caller can join to a gain of its own.
+    #[inline(always)]
+    pub fn difference<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
         let (difference, share) = (input - self.state, self.coefficient.tick_if::<MOVING>());
         self.state = difference.mul_add(share + share, self.state);
-        (-share).mul_add(difference, difference)
+        difference
+    }
+
+    #[inline(always)]
+    pub fn high_gain(corner_hz: Lanes<S>, rate_hz: f32) -> Lanes<S> {
+        1.0 / corner_hz.mul_add(PI / rate_hz, 1.0)
     }
 
     #[inline(always)]
@@ -50,7 +62,7 @@ impl<S: Simd> OnePole<S> {
     #[inline(always)]
     pub fn low_pass_if<const MOVING: bool>(&mut self, input: Lanes<S>) -> Lanes<S> {
         let low = (input - self.state).mul_add(self.coefficient.tick_if::<MOVING>(), self.state);
-        self.high_pass_if::<false>(input);
+        self.difference::<false>(input);
         low
     }
 }

@@ -69,8 +69,8 @@ pub fn hamming<S: Simd>(at: Lanes<S>, width_samples: Lanes<S>) -> Lanes<S> {
 /// [`hamming`] for a width that lasts.
 #[derive(Clone, Copy)]
 pub struct Hamming<S: Simd> {
-    pub middle_samples: Lanes<S>,
-    pub turns_per_sample: Lanes<S>,
+    middle_samples: Lanes<S>,
+    turns_per_sample: Lanes<S>,
 }
 
 impl<S: Simd> Hamming<S> {
@@ -96,4 +96,23 @@ impl<S: Simd> Hamming<S> {
 pub fn raised_cosine<S: Simd>(turns: Lanes<S>, width_turns: Lanes<S>) -> Lanes<S> {
     let share = turns / width_turns;
     super::lanes::only(share.simd_lt(1.0), cosine(share.min(1.0)).mul_add(-0.5, 0.5))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::lanes::splat;
+    use fearless_simd::{Level, dispatch};
+
+    #[test]
+    fn the_quick_pulse_has_the_same_shape_at_any_sharpness_and_is_zero_outside() {
+        dispatch!(Level::new(), simd => for sharpness in [1.0, 3.5, 24.0] {
+            let (pulse, gain) = (Bipolar::new(splat(simd, sharpness)), Bipolar::gain(splat(simd, sharpness)));
+            for cycles in (-100..100).map(|step| step as f32 / 130.0).chain([1e6]) {
+                let expected = bipolar_cycle(splat(simd, cycles.max(-0.5)))[0];
+                let quick = (pulse.at(splat(simd, cycles / sharpness)) * gain)[0];
+                assert!((quick - expected).abs() < 1e-5, "{sharpness} times, at {cycles}");
+            }
+        });
+    }
 }

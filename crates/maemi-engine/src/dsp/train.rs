@@ -32,12 +32,6 @@ impl<S: Simd, const OUTPUTS: usize> Train<S, OUTPUTS> {
         (self.samples[at % SAMPLES], self.since[at % SAMPLES]) = (sample, since as u8);
     }
 
-    /// Replaces a sample, and keeps its gains.
-    #[inline(always)]
-    pub fn replace(&mut self, at: usize, sample: Lanes<S>) {
-        self.samples[at % SAMPLES] = sample;
-    }
-
     #[inline(always)]
     pub fn read(&self, at: usize) -> (Lanes<S>, &[Lanes<S>; OUTPUTS]) {
         (self.samples[at % SAMPLES], &self.gains[usize::from(self.since[at % SAMPLES]) % SAMPLES])

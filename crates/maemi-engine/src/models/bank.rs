@@ -88,8 +88,12 @@ impl<S: Simd, V: Voices<S>> Group<S, V> {
     #[inline(always)]
     fn add_output(&mut self, [middle, left, right]: &mut [Vec<Lanes<S>>; 3], sound: &[Lanes<S>]) {
         if self.is_panned {
-            self.gains[0].add(sound, left);
-            self.gains[1].add(sound, right);
+            let mut gains = self.gains;
+            for ((sample, left), right) in sound.iter().zip(left).zip(right) {
+                *left = sample.mul_add(gains[0].tick(), *left);
+                *right = sample.mul_add(gains[1].tick(), *right);
+            }
+            self.gains = gains;
         } else {
             self.gains[0].add(sound, middle);
             self.gains[1] = self.gains[0];

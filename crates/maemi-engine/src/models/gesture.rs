@@ -59,7 +59,7 @@ impl<S: Simd> Gestures<S> {
         followers: &mut [Follower<Gesture, 4>; LANES],
         settings: &Settings,
         voices: &[Performance; LANES],
-        envelope: fn(&Settings, &Performance) -> Gesture,
+        envelope: impl Fn(&Settings, &Performance) -> Gesture,
     ) -> Self {
         let mut now = [Gesture::default(); LANES];
         for (lane, voice) in voices.iter().enumerate().filter(|(_, voice)| voice.active) {

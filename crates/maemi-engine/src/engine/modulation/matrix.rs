@@ -2,11 +2,13 @@
 //! away fades first, so that editing never clicks.
 
 use super::route::{MAX_ROUTES, Moves, Route, Source, is_own, place_of};
-use super::sources::{SourceSet, Values};
+use super::sources::{SourceSet, Sources, Values};
 use crate::dsp::curve::lerp;
+use crate::dsp::lanes::{self, LANES, gather, splat};
 use crate::engine::settings::params;
 use crate::engine::smoother::Smoother;
 use crate::params::Param;
+use fearless_simd::{Level, dispatch, prelude::*};
 
 /// Room for a whole set that fades out beside a whole set that fades in.
 const CAPACITY: usize = 2 * MAX_ROUTES;
@@ -163,6 +165,26 @@ impl Matrix {
                 *moved = target.value(&self.wires, sources) - target.base;
             }
         }
+    }
+
+    /// The same for eight voices at once.
+    pub fn move_voices(&self, voices: &mut [Sources; LANES]) {
+        voices.iter_mut().for_each(|voice| voice.moves = Moves::default());
+        dispatch!(Level::baseline(), simd => for target in self.targets.iter().filter(|it| it.is_own) {
+            let (mut offset_nrm, Param { min, max, .. }) = (splat(simd, 0.0), *target.param);
+            for wire in &self.wires[target.wires.clone()] {
+                let source = wire.route.source as usize;
+                offset_nrm += gather(simd, voices, |voice| voice.values[source]) * wire.depth_nrm;
+            }
+            let mut share = (offset_nrm + target.base_travel_nrm).max(0.0).min(1.0);
+            if target.exponent != 1.0 {
+                share = lanes::only(share.simd_gt(0.0), lanes::exp2(lanes::log2(share) * target.exponent));
+            }
+            let value = (share * (max - min) + min).min(max);
+            let moved = lanes::only(!offset_nrm.simd_eq(0.0), value - target.base);
+            let Some(place) = target.place else { continue };
+            voices.iter_mut().zip(moved.as_slice()).for_each(|(voice, &moved)| voice.moves[place] = moved);
+        });
     }
 
     /// Each moved parameter's index, and its value for a voice with these sources.

@@ -16,7 +16,7 @@ use super::touch::{Hands, Touch};
 use super::tuning::PITCH_RANGE_HZ;
 use super::voice::Voice;
 use super::{Event, Moment, Note, Notes};
-use crate::dsp::db_to_gain;
+use crate::dsp::{LANES, db_to_gain};
 use crate::models::{Performance, SLOTS};
 use matrix::Matrix;
 use route::{Moves, Own};
@@ -130,24 +130,35 @@ impl Modulator {
         }
         let [running, starting] =
             [since_ms, moment.now_ms].map(|ms| Step::new(settings, moment, ms, FOLLOW_MS));
+        // A bit for each voice that starts here, and the end of the slots in use.
+        let (mut new, mut end) = (0u128, 0);
         for (slot, voice) in notes.voices() {
-            let (sources, performance, strike) =
-                (&mut self.voices[slot], &mut performances[slot], strike(voice));
-            let is_new = performance.fresh || !sources.belongs_to(&strike);
+            let (sources, strike) = (&mut self.voices[slot], strike(voice));
+            let is_new = performances[slot].fresh || !sources.belongs_to(&strike);
             let (step, smoothing) =
                 if is_new { (&starting, 1.0) } else { (&running, running.smoothing) };
             if is_new {
-                *sources = Sources::new(strike);
+                (*sources, new) = (Sources::new(strike), new | 1 << slot);
             }
             sources.follow(strike, settings);
             if self.moves_voices {
                 sources.advance(settings, step, smoothing, strike.seed);
-                self.matrix.move_voice(&sources.values, &mut sources.moves);
             } else {
                 sources.moves = Moves::default();
             }
-            let vibrato_st = sources.vibrato_st(settings, step);
-            apply(&sources.moves, vibrato_st, performance);
+            end = slot + 1;
+        }
+        if self.moves_voices {
+            let groups = self.voices.as_chunks_mut().0.iter_mut().take(end.div_ceil(LANES));
+            groups.for_each(|group| self.matrix.move_voices(group));
+        }
+        for (slot, _) in notes.voices() {
+            let (sources, is_new) = (&mut self.voices[slot], new != 0 && new >> slot & 1 == 1);
+            let vibrato_st =
+                sources.vibrato_st(settings, if is_new { &starting } else { &running });
+            if self.moves_voices || vibrato_st != 0.0 {
+                apply(&sources.moves, vibrato_st, &mut performances[slot]);
+            }
         }
     }
 

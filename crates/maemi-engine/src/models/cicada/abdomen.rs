@@ -102,6 +102,7 @@ pub(super) struct Shifts<S: Simd> {
 pub(super) struct Abdomen<S: Simd> {
     body: BandPass<S, 3>,
     bypass: OnePole<S>,
+    /// Against what the body's sections give, so that the opercula act on both at once.
     bypass_gain: Ramp<S>,
     open_hz: Lanes<S>,
     makeup_gain: Lanes<S>,
@@ -143,16 +144,20 @@ impl<S: Simd> Abdomen<S> {
         span: Span<S>,
     ) {
         let centre_hz = self.open_hz * detuning(volume_nrm, area_nrm);
-        self.body.steer(centre_hz, settings.q * Q_SHARE_OF_THREE, self.makeup_gain * gain, span);
-        self.bypass.steer(self.open_hz * BYPASS_CORNER, span);
-        self.bypass_gain.aim(gain * (bypass_pct / 100.0 * 2.0), span);
+        let section_q = settings.q * Q_SHARE_OF_THREE;
+        self.body.steer(centre_hz, section_q, self.makeup_gain * gain, span);
+        let corner_hz = self.open_hz * BYPASS_CORNER;
+        self.bypass.steer(corner_hz, span);
+        let bypass = bypass_pct * OnePole::high_gain(corner_hz, span.rate_hz) / self.makeup_gain;
+        self.bypass_gain.aim(bypass * (0.02 * section_q.powi(3)), span);
     }
 
     /// Turns the plate's movement into what leaves the opercula.
     #[inline(always)]
     pub fn render(&mut self, sound: &mut [Lanes<S>], clipper: &mut Clipper<S>) {
         let (mut abdomen, mut clip) = (*self, *clipper);
-        if clip.flattening.is_still() && abdomen.bypass.is_still() {
+        if clip.flattening.is_still() && abdomen.bypass.is_still() && abdomen.bypass_gain.is_still()
+        {
             abdomen.run::<false>(sound, &mut clip);
         } else {
             abdomen.run::<true>(sound, &mut clip);
@@ -187,8 +192,7 @@ impl<S: Simd> Abdomen<S> {
     /// The tymbal also radiates by itself, past the body.
     #[inline(always)]
     fn radiate<const MOVING: bool>(&mut self, plate: Lanes<S>) -> Lanes<S> {
-        self.bypass
-            .high_pass_if::<MOVING>(plate)
-            .mul_add(self.bypass_gain.tick(), self.body.tick(plate))
+        let high = self.bypass.difference::<MOVING>(plate);
+        self.body.tick_beside(plate, [high, self.bypass_gain.tick_if::<MOVING>()])
     }
 }

@@ -15,19 +15,23 @@ const SIZE_ST: f32 = 3.0;
 const RATE_OCTAVES: f32 = 0.3;
 /// In a choir they still differ by up to 12 cents, or their sum would swell and cancel.
 const CHOIR_SPREAD: f32 = 0.007;
+/// One that falls silent keeps its seat until its last sound has come through the air.
+const LINGER_S: f32 = 0.005;
 
 #[derive(Clone, Copy)]
 struct Individual {
     singer: Singer,
     voice: Performance,
     seat: Option<Seat>,
+    /// How long it has been silent.
+    rest_s: f32,
     is_new: bool,
 }
 
 impl Individual {
     fn new(seed: u32) -> Self {
         let voice = Performance { seed, ..Performance::IDLE };
-        Self { singer: Singer::new(seed), voice, seat: None, is_new: true }
+        Self { singer: Singer::new(seed), voice, seat: None, rest_s: 0.0, is_new: true }
     }
 }
 
@@ -66,7 +70,7 @@ impl<S: Simd> Singers<S> for CicadaSingers<S> {
         let endless = species.is_endless();
         let mut efforts_nrm = [0.0; LANES];
         for (lane, individual) in self.groups[group].iter_mut().enumerate() {
-            let Individual { singer, voice, seat, is_new } = individual;
+            let Individual { singer, voice, seat, rest_s, is_new } = individual;
             let is_new = std::mem::take(is_new);
             // A species with no end to its song sings through the swell, and fades with it.
             let swell_nrm = if endless { (1.6 * controls.swell_nrm[lane]).min(1.0) } else { 1.0 };
@@ -82,15 +86,16 @@ impl<S: Simd> Singers<S> for CicadaSingers<S> {
             } else {
                 singer.advance(controls.starts[lane] > 0.0, voice, species);
             }
-            if !voice.active {
+            *rest_s = if voice.active { 0.0 } else { *rest_s + controls.elapsed_s };
+            if voice.active {
+                singer.perform(voice, species, choir_nrm);
+                voice.syllable.force_nrm *= swell_nrm;
+                voice.size_st = SIZE_ST * diversity * traits.size[lane];
+                voice.freq_hz = freq_hz[lane];
+                *seat = seat.or_else(|| self.seats.take(group, lane));
+            } else if *rest_s > LINGER_S || controls.presence_nrm[lane] == 0.0 {
                 seat.take().into_iter().for_each(|seat| self.seats.leave(seat));
-                continue;
             }
-            singer.perform(voice, species, choir_nrm);
-            voice.syllable.force_nrm *= swell_nrm;
-            (voice.size_st, voice.freq_hz) =
-                (SIZE_ST * diversity * traits.size[lane], freq_hz[lane]);
-            *seat = seat.or_else(|| self.seats.take(group, lane));
             if let Some(seat) = *seat {
                 efforts_nrm[lane] = self.seats.sing(seat, voice, controls.placement, lane);
             }

@@ -20,6 +20,8 @@ struct Row<S: Simd> {
     anatomy: Cicadas<S>,
     voices: [Performance; LANES],
     placement: Placement<S>,
+    /// 1 in the lanes that have been taken since the last span.
+    newcomers: [f32; LANES],
     spatializer: Spatializer<S>,
 }
 
@@ -37,6 +39,7 @@ impl<S: Simd> Seats<S> {
             anatomy: Cicadas::new(simd),
             voices: [Performance::IDLE; LANES],
             placement: Placement::new(simd),
+            newcomers: [0.0; LANES],
             spatializer: Spatializer::new(simd, rate_hz, speakers, index == 0),
         };
         Self { rows: (0..GROUPS).map(row).collect(), taken: [0; GROUPS] }
@@ -60,6 +63,7 @@ impl<S: Simd> Seats<S> {
             self.rows[row].spatializer.wake();
         }
         self.taken[row] |= 1 << lane;
+        self.rows[row].newcomers[lane] = 1.0;
         Some((row, lane))
     }
 
@@ -81,7 +85,7 @@ impl<S: Simd> Seats<S> {
         let row = &mut self.rows[row];
         row.voices[lane] = *voice;
         row.placement.copy_lane(lane, placement, own_lane);
-        if voice.fresh { 0.0 } else { row.anatomy.effort_nrm[lane] }
+        if voice.fresh || !voice.active { 0.0 } else { row.anatomy.effort_nrm[lane] }
     }
 
     #[inline(always)]
@@ -90,6 +94,8 @@ impl<S: Simd> Seats<S> {
             let fresh = gather(span.simd, &row.voices, |it| f32::from(it.fresh || !it.active));
             let span = Span { fresh: fresh.simd_gt(0.0), ..span };
             row.anatomy.steer(species, &row.voices, span);
+            let fresh = Lanes::load_array(span.simd, std::mem::take(&mut row.newcomers));
+            let span = Span { fresh: fresh.simd_gt(0.0), ..span };
             row.spatializer.steer(&shared.settings.space, shared.speakers, &row.placement, span);
         }
     }
@@ -106,5 +112,24 @@ impl<S: Simd> Seats<S> {
             row.spatializer.listen(sound, sums);
             lap("places");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use fearless_simd::{Level, dispatch};
+
+    #[test]
+    fn all_find_a_seat_and_a_newcomer_takes_the_lowest_that_is_not_kept_for_the_nearest() {
+        dispatch!(Level::baseline(), simd => {
+            let mut seats = Seats::new(simd, 48_000.0, 2);
+            for (group, lane) in (0..GROUPS * LANES).map(|index| (index / LANES, index % LANES)) {
+                assert_eq!(seats.take(group, lane), Some((group, lane)));
+            }
+            [(90, 1), (0, 3), (7, 5)].into_iter().for_each(|seat| seats.leave(seat));
+            assert_eq!([seats.take(90, 1), seats.take(7, 5)], [Some((7, 5)), Some((90, 1))]);
+            assert_eq!(seats.take(0, 3), Some((0, 3)));
+        });
     }
 }

@@ -93,3 +93,31 @@ impl Segment {
         from_fn(|at| sung[at])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::models::score::value_at;
+
+    #[test]
+    fn a_segment_gives_every_curve_for_as_long_as_it_holds() {
+        let curve = |points: &[(f32, f32)]| -> Vec<Point> {
+            points.iter().map(|&(at_pct, value)| Point { at_pct, value }).collect()
+        };
+        let rate = curve(&[(10.0, -2.0), (50.0, 3.0), (50.0, 0.0), (80.0, 1.0)]);
+        let effort = curve(&[(0.0, -20.0), (33.0, 0.0), (100.0, -6.0)]);
+        let curves = [&rate, &effort, &[][..], &[], &[], &[], &rate[..1]];
+        let (mut segment, mut lookups) = (Segment::NOWHERE, 0);
+        for share_nrm in (0..=256).map(|step| step as f32 / 256.0) {
+            if !segment.holds(share_nrm) {
+                let zeros = [0.0; CONTROLS];
+                (segment, lookups) =
+                    (Segment::around(share_nrm, curves, [zeros; 2], zeros), lookups + 1);
+            }
+            let expected: Values =
+                from_fn(|at| value_at(curves[at], 100.0 * share_nrm).unwrap_or(USUAL[at]));
+            assert_eq!(segment.values(share_nrm, 0.5), expected, "at {share_nrm}");
+        }
+        assert_eq!(lookups, 6);
+    }
+}

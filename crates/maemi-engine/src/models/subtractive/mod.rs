@@ -34,6 +34,11 @@ groups! {
 /// The paper's sequences. In a syllable, pitch and filter rise and come back; the closing one
 /// fades as they fall. Sustain stills them, at the key's pitch and mid-sweep.
 pub fn gesture(settings: &super::Settings, voice: &Performance) -> Gesture {
+    swinging_gesture(settings, voice, settings.subtractive.oscillators.swing_st())
+}
+
+#[inline(always)]
+fn swinging_gesture(settings: &super::Settings, voice: &Performance, swing_st: f32) -> Gesture {
     let (call, oscillators) = (&settings.call, &settings.subtractive.oscillators);
     let plain = Gesture::plain(call, voice, -oscillators.mi_fall_st);
     if let Some(sung) = &voice.sung {
@@ -48,7 +53,6 @@ pub fn gesture(settings: &super::Settings, voice: &Performance) -> Gesture {
         (smoothstep(share / 0.7) * smoothstep((1.2 - share) / 0.5), 1.0)
     };
     let sustain_nrm = call.sustain_nrm(voice);
-    let swing_st = 12.0 * (oscillators.high_hz / oscillators.low_hz).log2();
     Gesture {
         rate_st: plain.rate_st + swing_st * arch_nrm * (1.0 - sustain_nrm),
         sweep_nrm: lerp(lerp(arch_nrm, 0.5, sustain_nrm), 1.0, voice.shifts.open_nrm),
@@ -82,6 +86,8 @@ impl<S: Simd> Voices<S> for Synths<S> {
     #[inline(always)]
     fn steer(&mut self, all: &super::Settings, voices: &[Performance; LANES], span: Span<S>) {
         let settings = &all.subtractive;
+        let swing_st = settings.oscillators.swing_st();
+        let gesture = |all: &_, voice: &_| swinging_gesture(all, voice, swing_st);
         let call = Gestures::follow(span.simd, &mut self.followers, all, voices, gesture);
         let key_ratio = call.freq_hz * HOME_HZ.recip();
         self.oscillators.steer(&settings.oscillators, key_ratio * call.rate_ratio, span);
@@ -96,61 +102,52 @@ impl<S: Simd> Voices<S> for Synths<S> {
 
     /// The whole signal path.
     #[inline(always)]
-    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        self.mix_sources(TapPoint::Modulated, sound, &mut scratch.draws);
-        if self.modulator.is_still() && self.filters.is_still() {
-            self.modulate_and_filter::<false>(sound);
+    fn render(&mut self, sound: &mut [Lanes<S>], Scratch { draws, .. }: &mut Scratch<S>) {
+        self.oscillators.render_square(sound, &mut self.noises.source, draws);
+        lap("square and random numbers");
+        self.oscillators.add_saw(sound, &mut self.noises.source, &mut draws[sound.len()..]);
+        lap("saw and random numbers");
+        if self.noises.is_still() && self.modulator.is_still() && self.filters.is_still() {
+            self.shape::<false>(draws, sound);
         } else {
-            self.modulate_and_filter::<true>(sound);
+            self.shape::<true>(draws, sound);
         }
-        lap("modulator and filters");
+        lap("noises, modulator and filters");
     }
 
     #[inline(always)]
     fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        self.mix_sources(tap, sound, &mut scratch.draws);
-        for sample in sound {
-            let modulated = self.modulator.tick::<true>(*sample);
+        let (draws, silence) = (&mut scratch.draws, splat(scratch.snaps[0].simd, 0.0));
+        self.oscillators.render_square(sound, &mut self.noises.source, draws);
+        match tap {
+            TapPoint::Square => return,
+            TapPoint::Saw => sound.fill(silence),
+            _ => {}
+        }
+        self.oscillators.add_saw(sound, &mut self.noises.source, &mut draws[sound.len()..]);
+        for (sample, &draws) in sound.iter_mut().zip(draws.as_chunks().0) {
+            let noise = self.noises.add::<true>(draws, silence);
+            let modulated = self.modulator.tick::<true>(*sample + noise);
             *sample = match tap {
+                TapPoint::Saw => *sample,
+                TapPoint::Noise => noise,
                 TapPoint::Modulated => modulated,
-                TapPoint::BandPass => self.filters.tick::<true>(modulated)[0],
-                _ => *sample,
+                _ => self.filters.tick::<true>(modulated)[0],
             };
         }
     }
 }
 
 impl<S: Simd> Synths<S> {
-    /// Writes the sum of all sources, or the one that is tapped.
-    #[inline(always)]
-    fn mix_sources(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], draws: &mut [Lanes<S>]) {
-        let (samples, silence) = (sound.len(), splat(draws[0].simd, 0.0));
-        self.oscillators.render_square(sound, &mut self.noises.source, draws);
-        lap("square and random numbers");
-        match tap {
-            TapPoint::Square => return,
-            TapPoint::Saw => sound.fill(silence),
-            _ => {}
-        }
-        self.oscillators.add_saw(sound, &mut self.noises.source, &mut draws[samples..]);
-        lap("saw and random numbers");
-        match tap {
-            TapPoint::Saw => return,
-            TapPoint::Noise => sound.fill(silence),
-            _ => {}
-        }
-        self.noises.add(draws, sound);
-        lap("noises");
-    }
-
     /// Unless `MOVING`, the controls that only the player changes are known to be still.
     #[inline(always)]
-    fn modulate_and_filter<const MOVING: bool>(&mut self, sound: &mut [Lanes<S>]) {
+    fn shape<const MOVING: bool>(&mut self, draws: &[Lanes<S>], sound: &mut [Lanes<S>]) {
         // Copies, so that the compiler can keep them in registers.
-        let (mut modulator, mut filters) = (self.modulator, self.filters);
-        for sample in sound {
-            [_, *sample] = filters.tick::<MOVING>(modulator.tick::<MOVING>(*sample));
+        let (mut noises, mut modulator, mut filters) = (self.noises, self.modulator, self.filters);
+        for (sample, &draws) in sound.iter_mut().zip(draws.as_chunks().0) {
+            let sources = noises.add::<MOVING>(draws, *sample);
+            [_, *sample] = filters.tick::<MOVING>(modulator.tick::<MOVING>(sources));
         }
-        (self.modulator, self.filters) = (modulator, filters);
+        (self.noises, self.modulator, self.filters) = (noises, modulator, filters);
     }
 }

@@ -23,6 +23,7 @@ settings! {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Noises<S: Simd> {
     pub source: Noise<S>,
     /// White noise times a cosine is still white, so each noise is narrowed first.
@@ -65,27 +66,21 @@ impl<S: Simd> Noises<S> {
         self.level.aim((slack_nrm + level_pct / 100.0) * makeup, span);
     }
 
-    /// Takes two draws of [`Self::source`] for each sample.
     #[inline(always)]
-    pub fn add(&mut self, draws: &[Lanes<S>], sound: &mut [Lanes<S>]) {
-        if self.bands[0].0.is_still() && self.bands[1].0.is_still() && self.level.is_still() {
-            self.add_if::<false>(draws, sound);
-        } else {
-            self.add_if::<true>(draws, sound);
-        }
+    pub fn is_still(&self) -> bool {
+        self.bands[0].0.is_still() && self.bands[1].0.is_still() && self.level.is_still()
     }
 
-    /// See [`Ramp::tick_if`].
+    /// Adds both to `sum`, from two draws of [`Self::source`]. See [`Ramp::tick_if`].
     #[inline(always)]
-    fn add_if<const MOVING: bool>(&mut self, draws: &[Lanes<S>], sound: &mut [Lanes<S>]) {
-        // Copies, so that the compiler can keep them in registers.
-        let (mut bands, mut level) = (self.bands, self.level);
-        let [(upper, upper_cosine), (lower, lower_cosine)] = &mut bands;
-        for (sample, &[first, second]) in sound.iter_mut().zip(draws.as_chunks().0) {
-            let first = upper.low_pass_if::<MOVING>(first) * upper_cosine.tick();
-            let both = lower.low_pass_if::<MOVING>(second).mul_add(lower_cosine.tick(), first);
-            *sample = both.mul_add(level.tick_if::<MOVING>(), *sample);
-        }
-        (self.bands, self.level) = (bands, level);
+    pub fn add<const MOVING: bool>(
+        &mut self,
+        [first, second]: [Lanes<S>; 2],
+        sum: Lanes<S>,
+    ) -> Lanes<S> {
+        let [(upper, upper_cosine), (lower, lower_cosine)] = &mut self.bands;
+        let first = upper.low_pass_if::<MOVING>(first) * upper_cosine.tick();
+        let both = lower.low_pass_if::<MOVING>(second).mul_add(lower_cosine.tick(), first);
+        both.mul_add(self.level.tick_if::<MOVING>(), sum)
     }
 }

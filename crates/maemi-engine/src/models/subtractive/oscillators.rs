@@ -24,6 +24,12 @@ settings! {
     }
 }
 
+impl Settings {
+    pub(super) fn swing_st(&self) -> f32 {
+        12.0 * (self.high_hz / self.low_hz).log2()
+    }
+}
+
 pub(super) struct Oscillators<S: Simd> {
     square: Oscillator<S>,
     saw: Oscillator<S>,

@@ -67,31 +67,15 @@ impl<S: Simd> Abdomen<S> {
         self.gain.aim(call.dip_gain(settings.dip_db) * OUTPUT_GAIN / crowding.sqrt(), span);
     }
 
-    /// Turns the plate's movement into all that is heard.
     #[inline(always)]
-    pub fn render(&mut self, sound: &mut [Lanes<S>]) {
-        if self.sac.is_still() && self.bypass.is_still() {
-            self.run::<false>(sound);
-        } else {
-            self.run::<true>(sound);
-        }
+    pub fn is_still(&self) -> bool {
+        self.sac.is_still() && self.bypass.is_still()
     }
 
-    /// Unless `MOVING`, the controls that only the player changes are known to be still.
+    /// The air sac's signal, and all that is heard. See [`Ramp::tick_if`].
     #[inline(always)]
-    fn run<const MOVING: bool>(&mut self, sound: &mut [Lanes<S>]) {
-        // A copy, so that the compiler can keep it in registers.
-        let Self { mut sac, mut bypass, mut gain } = *self;
-        for sample in sound {
-            let ring = sac.tick_if::<MOVING>(*sample);
-            *sample = (*sample - ring).mul_add(bypass.tick_if::<MOVING>(), ring) * gain.tick();
-        }
-        *self = Self { sac, bypass, gain };
-    }
-
-    /// The air sac alone.
-    #[inline(always)]
-    pub fn tick(&mut self, plate: Lanes<S>) -> Lanes<S> {
-        self.sac.tick(plate)
+    pub fn tick<const MOVING: bool>(&mut self, plate: Lanes<S>) -> [Lanes<S>; 2] {
+        let sac = self.sac.tick_if::<MOVING>(plate);
+        [sac, (plate - sac).mul_add(self.bypass.tick_if::<MOVING>(), sac) * self.gain.tick()]
     }
 }

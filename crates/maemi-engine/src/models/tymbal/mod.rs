@@ -15,18 +15,18 @@ use crate::dsp::lanes::{only, splat};
 use crate::dsp::ramp::Span;
 use crate::dsp::{
     LANES, Lanes,
-    pulse::Hamming,
     train::{self, Train},
 };
 use crate::params::groups;
 use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
+use muscle::Muscle;
 
 /// The second tymbal is computed for this long after it is switched off, so that it rings out.
 const RING_OUT_S: f32 = 0.3;
 
-/// One side's pulses, each with its window, its height and the poles of the plate's two modes.
-pub(super) type Buckles<S> = Train<S, 7>;
+/// One side's pulses, with the poles that they meet in the plate.
+pub(super) type Buckles<S> = Train<S, 4>;
 
 groups! {
     pub struct Settings {
@@ -43,7 +43,7 @@ pub fn gesture(settings: &super::Settings, voice: &Performance) -> Gesture {
 
 pub(super) struct Tymbals<S: Simd> {
     followers: [Follower<Gesture, 4>; LANES],
-    muscle: muscle::Muscle<S>,
+    muscle: Muscle<S>,
     sides: [(ribs::Ribs<S>, plate::Plate<S>); 2],
     second_left_s: f32,
     abdomen: abdomen::Abdomen<S>,
@@ -56,7 +56,7 @@ impl<S: Simd> Voices<S> for Tymbals<S> {
     fn new(simd: S) -> Self {
         Self {
             followers: [Follower::NEW; LANES],
-            muscle: muscle::Muscle::new(simd),
+            muscle: Muscle::new(simd),
             sides: [(ribs::Ribs::new(simd), plate::Plate::new(simd)); 2],
             second_left_s: 0.0,
             abdomen: abdomen::Abdomen::new(simd),
@@ -89,81 +89,102 @@ impl<S: Simd> Voices<S> for Tymbals<S> {
 
     /// The whole signal path.
     #[inline(always)]
-    fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        self.ring_plates(TapPoint::Plate, sound, &mut scratch.buckles);
-        self.abdomen.render(sound);
-        lap("abdomen");
+    fn render(&mut self, sound: &mut [Lanes<S>], Scratch { buckles, .. }: &mut Scratch<S>) {
+        for sound in sound.chunks_mut(train::SAMPLES) {
+            self.render_second_side(TapPoint::Plate, sound, buckles);
+            // The muscle buckles the ribs: one pulse for each.
+            self.muscle = self.buckle_ribs(0, buckles, sound.len());
+            lap("muscle and ribs");
+            // The pulses ring the plate, and both sides' plates sound the abdomen.
+            if self.sides[0].1.is_still() && self.abdomen.is_still() {
+                self.radiate::<false>(buckles, sound);
+            } else {
+                self.radiate::<true>(buckles, sound);
+            }
+            lap("plate and abdomen");
+        }
     }
 
     #[inline(always)]
     fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        self.ring_plates(tap, sound, &mut scratch.buckles);
-        if tap == TapPoint::Abdomen {
-            for sample in sound {
-                *sample = self.abdomen.tick(*sample);
+        for sound in sound.chunks_mut(train::SAMPLES) {
+            self.render_second_side(tap, sound, &mut scratch.buckles);
+            self.muscle = self.add_side(0, tap, sound, &mut scratch.buckles);
+            for sample in sound.iter_mut().filter(|_| tap == TapPoint::Abdomen) {
+                [*sample, _] = self.abdomen.tick::<true>(*sample);
             }
         }
     }
 }
 
+/// Each side follows the muscle through the same stretch of time, and returns it as it then stands.
+/// Each loop works on copies, so that the compiler can keep them in registers.
 impl<S: Simd> Tymbals<S> {
-    /// Writes the sum of both sides, at the plate or at a tap before it.
     #[inline(always)]
-    fn ring_plates(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], buckles: &mut Buckles<S>) {
+    fn render_second_side(
+        &mut self,
+        tap: TapPoint,
+        sound: &mut [Lanes<S>],
+        buckles: &mut Buckles<S>,
+    ) {
         sound.fill(splat(self.muscle.simd(), 0.0));
-        for sound in sound.chunks_mut(train::SAMPLES) {
-            let start = self.muscle;
-            for side in 0..if self.second_left_s > 0.0 { 2 } else { 1 } {
-                // Each side follows the muscle through the same stretch of time.
-                self.muscle = start;
-                if tap == TapPoint::Muscle {
-                    for mark in &mut *sound {
-                        *mark += only(self.muscle.tick(side == 1).starts, splat(mark.simd, 1.0));
-                    }
-                    continue;
-                }
-                self.buckle_ribs(side, buckles, sound.len());
-                lap("muscle and ribs");
-                if tap == TapPoint::Ribs {
-                    for (at, sample) in sound.iter_mut().enumerate() {
-                        *sample += buckles.read(at).0;
-                    }
-                } else {
-                    self.sides[side].1.add(buckles, sound);
-                    lap("plate");
-                }
-            }
+        if self.second_left_s > 0.0 {
+            self.add_side(1, tap, sound, buckles);
         }
     }
 
-    /// Finds the events first, and then draws their pulses in a loop that has no branch.
+    /// Adds the side's plate, or a tap before it.
     #[inline(always)]
-    fn buckle_ribs(&mut self, side: usize, buckles: &mut Buckles<S>, samples: usize) {
-        #[inline(always)]
-        fn row<S: Simd>(ribs: &ribs::Ribs<S>, poles: [[Lanes<S>; 2]; 2]) -> [Lanes<S>; 7] {
-            let ([middle, speed, height], [[cos1, sin1], [cos2, sin2]]) = (ribs.pulse(), poles);
-            [middle, speed, height, cos1, sin1, cos2, sin2]
+    fn add_side(
+        &mut self,
+        side: usize,
+        tap: TapPoint,
+        sound: &mut [Lanes<S>],
+        buckles: &mut Buckles<S>,
+    ) -> Muscle<S> {
+        let (mut marker, muscle) = (self.muscle, self.buckle_ribs(side, buckles, sound.len()));
+        let mut plate = self.sides[side].1;
+        for (at, sample) in sound.iter_mut().enumerate() {
+            let (pulse, poles) = buckles.read(at);
+            *sample += match tap {
+                TapPoint::Muscle => only(marker.tick(side == 1).starts, splat(pulse.simd, 1.0)),
+                TapPoint::Ribs => pulse,
+                _ => plate.tick::<true>(pulse, poles),
+            };
         }
-        // Copies, so that the compiler can keep them in registers.
+        self.sides[side].1 = plate;
+        muscle
+    }
+
+    #[inline(always)]
+    fn buckle_ribs(&mut self, side: usize, buckles: &mut Buckles<S>, samples: usize) -> Muscle<S> {
         let (mut muscle, mut ribs, mut since) = (self.muscle, self.sides[side].0, 0);
         let plate = &mut self.sides[side].1;
-        buckles.set_gains(0, row(&ribs, plate.poles()));
+        buckles.set_gains(0, plate.poles());
         for at in 0..samples {
+            let mut row = since;
             if let Some(buckle) = ribs.tick(muscle.tick(side == 1)) {
-                buckles.set_gains(at, row(&ribs, plate.retune(&buckle)));
-                if at + 1 < samples {
-                    buckles.set_gains(at + 1, row(&ribs, plate.poles()));
+                (row, since) = (at, at + 1);
+                buckles.set_gains(row, plate.retune(&buckle));
+                if since < samples {
+                    buckles.set_gains(since, plate.poles());
                 }
-                buckles.write(at, ribs.since_event_samples(), at);
-                since = at + 1;
-            } else {
-                buckles.write(at, ribs.since_event_samples(), since);
             }
+            buckles.write(at, ribs.pulse(), row);
         }
-        (self.muscle, self.sides[side].0) = (muscle, ribs);
-        for at in 0..samples {
-            let (time, &[middle_samples, turns_per_sample, height, ..]) = buckles.read(at);
-            buckles.replace(at, Hamming { middle_samples, turns_per_sample }.at(time) * height);
+        self.sides[side].0 = ribs;
+        muscle
+    }
+
+    /// `sound` holds the second side's plate. Unless `MOVING`, the controls that only the player
+    /// changes are known to be still.
+    #[inline(always)]
+    fn radiate<const MOVING: bool>(&mut self, buckles: &Buckles<S>, sound: &mut [Lanes<S>]) {
+        let (mut plate, mut abdomen) = (self.sides[0].1, self.abdomen);
+        for (at, sample) in sound.iter_mut().enumerate() {
+            let (pulse, poles) = buckles.read(at);
+            [_, *sample] = abdomen.tick::<MOVING>(*sample + plate.tick::<MOVING>(pulse, poles));
         }
+        (self.sides[0].1, self.abdomen) = (plate, abdomen);
     }
 }

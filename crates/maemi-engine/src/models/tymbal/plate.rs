@@ -1,12 +1,10 @@
 //! Equation 1 and table 1: the plate is a mass on a spring, and each rib that buckles adds to the
 //! mass. Two resonators, one for each mode, are retuned at each event.
 
-use super::Buckles;
 use super::ribs::{self, Buckle, OUT};
 use crate::dsp::lanes::{Lanes, splat};
 use crate::dsp::ramp::{Ramp, Span};
 use crate::dsp::rotor::{self, Rotor};
-use crate::dsp::train;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
 use std::f32::consts::TAU;
@@ -46,6 +44,9 @@ impl Settings {
         modes_hz
     }
 }
+
+/// The real and the imaginary part of each mode's pole.
+pub(super) type Poles<S> = [Lanes<S>; 4];
 
 #[derive(Clone, Copy)]
 struct Mode<S: Simd> {
@@ -104,47 +105,33 @@ impl<S: Simd> Plate<S> {
         }
     }
 
-    /// Both modes' poles, as the latest event left them.
+    /// As the latest event left them.
     #[inline(always)]
-    pub fn poles(&self) -> [[Lanes<S>; 2]; 2] {
-        [self.modes[0].pole, self.modes[1].pole]
+    pub fn poles(&self) -> Poles<S> {
+        let ([cos1, sin1], [cos2, sin2]) = (self.modes[0].pole, self.modes[1].pole);
+        [cos1, sin1, cos2, sin2]
     }
 
-    /// Returns their poles for the sample of the event.
+    /// Returns the poles for the sample of the event.
     #[inline(always)]
-    pub fn retune(&mut self, buckle: &Buckle<S>) -> [[Lanes<S>; 2]; 2] {
-        [self.modes[0].retune(buckle), self.modes[1].retune(buckle)]
+    pub fn retune(&mut self, buckle: &Buckle<S>) -> Poles<S> {
+        let ([cos1, sin1], [cos2, sin2]) =
+            (self.modes[0].retune(buckle), self.modes[1].retune(buckle));
+        [cos1, sin1, cos2, sin2]
     }
 
-    /// Adds its movement to `sound`.
     #[inline(always)]
-    pub fn add(&mut self, buckles: &Buckles<S>, sound: &mut [Lanes<S>]) {
-        let [first, second] = &mut self.modes;
-        if first.gain.is_still() && second.gain.is_still() {
-            ring::<S, false>([first, second], buckles, sound);
-        } else {
-            ring::<S, true>([first, second], buckles, sound);
-        }
+    pub fn is_still(&self) -> bool {
+        self.modes[0].gain.is_still() && self.modes[1].gain.is_still()
     }
-}
 
-/// See [`Ramp::tick_if`].
-#[inline(always)]
-fn ring<S: Simd, const MOVING: bool>(
-    [first, second]: [&mut Mode<S>; 2],
-    buckles: &Buckles<S>,
-    sound: &mut [Lanes<S>],
-) {
-    // Copies, so that the compiler can keep them in registers.
-    let (mut rotors, mut gains) = ([first.rotor, second.rotor], [first.gain, second.gain]);
-    for (at, sample) in sound.iter_mut().enumerate().take(train::SAMPLES) {
-        let (pulse, &[.., cos1, sin1, cos2, sin2]) = buckles.read(at);
-        let ringing =
-            *sample + rotors[0].tick(pulse * gains[0].tick_if::<MOVING>(), [cos1, sin1], first.q);
-        *sample =
-            ringing + rotors[1].tick(pulse * gains[1].tick_if::<MOVING>(), [cos2, sin2], second.q);
+    /// See [`Ramp::tick_if`].
+    #[inline(always)]
+    pub fn tick<const MOVING: bool>(&mut self, pulse: Lanes<S>, poles: &Poles<S>) -> Lanes<S> {
+        let ([first, second], &[cos1, sin1, cos2, sin2]) = (&mut self.modes, poles);
+        first.rotor.tick(pulse * first.gain.tick_if::<MOVING>(), [cos1, sin1], first.q)
+            + second.rotor.tick(pulse * second.gain.tick_if::<MOVING>(), [cos2, sin2], second.q)
     }
-    ([first.rotor, second.rotor], [first.gain, second.gain]) = (rotors, gains);
 }
 
 impl<S: Simd> Mode<S> {

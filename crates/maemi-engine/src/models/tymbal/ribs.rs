@@ -164,17 +164,11 @@ impl<S: Simd> Ribs<S> {
             level = self.event.simd_eq(index as f32).select(splat(simd, self.levels[index]), level);
         }
         self.height = level * now.height;
-        Some(Buckle { event: self.event, share: self.since_event_samples().min(1.0) })
+        Some(Buckle { event: self.event, share: (self.time - self.event_time).min(1.0) })
     }
 
     #[inline(always)]
-    pub fn since_event_samples(&self) -> Lanes<S> {
-        self.time - self.event_time
-    }
-
-    /// The latest pulse's window and its height.
-    #[inline(always)]
-    pub fn pulse(&self) -> [Lanes<S>; 3] {
-        [self.window.middle_samples, self.window.turns_per_sample, self.height]
+    pub fn pulse(&self) -> Lanes<S> {
+        self.window.at(self.time - self.event_time) * self.height
     }
 }
