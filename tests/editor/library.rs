@@ -83,6 +83,7 @@ fn the_animals_come_first_and_are_found_in_four_languages() {
         ("참매미", "Minminzemi"),
         ("frying", "Aburazemi"),
         ("killer", "Orca"),
+        ("summer ch", "Summer Chorus"),
     ] {
         bench.fill_in("Search", search);
         assert_eq!(listed(&bench)[0], first, "{search}");
@@ -105,6 +106,20 @@ fn the_browser_opens_ready_for_typing_and_the_arrows_load() {
     bench.click("Presets");
     bench.press(Key::Escape);
     assert!(listed(&bench).is_empty());
+}
+
+#[test]
+fn typing_searches_after_a_click_and_enter_takes_the_first_match_over_the_loaded_one() {
+    let mut bench = Bench::new();
+    bench.click("Presets");
+    bench.click("Higurashi");
+    // Higurashi has this among its tags.
+    bench.ui.event(egui::Event::Text("japan".into()));
+    bench.settle();
+    assert_eq!(listed(&bench)[0], "Minminzemi");
+    assert!(listed(&bench).iter().any(|name| name == "Higurashi"));
+    bench.press(Key::Enter);
+    assert_eq!(bench.host.project().preset.as_deref(), Some("Minminzemi"));
 }
 
 #[test]

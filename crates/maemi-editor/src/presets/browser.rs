@@ -8,10 +8,10 @@ use crate::theme;
 use crate::widgets::{self, Button};
 use anyhow::Context;
 use egui::{
-    Key, Label, Modifiers, Rect, Response, RichText, Role, ScrollArea, Sense, Shape, Ui, Vec2,
-    WidgetInfo, vec2,
+    Event, Key, Label, Modifiers, Rect, Response, RichText, Role, ScrollArea, Sense, Shape, Ui,
+    Vec2, WidgetInfo, vec2,
 };
-use maemi_files::patch::Entry;
+use maemi_files::patch::{Entry, folded};
 use std::f32::consts::PI;
 
 #[derive(Clone, Default, PartialEq)]
@@ -31,6 +31,8 @@ enum Chore {
 #[derive(Default)]
 pub struct Browser {
     search: String,
+    /// Whether the search has changed since a preset was last chosen.
+    is_search_new: bool,
     shelf: Shelf,
     chore: Option<Chore>,
     has_drawn: bool,
@@ -51,9 +53,13 @@ impl Browser {
         };
         let mut listed: Vec<_> =
             presets.library.animals_first().into_iter().filter(is_listed).cloned().collect();
-        // So that Enter after a whole name loads that preset.
+        // So that Enter after a name, or its first words, loads that preset.
         let named = presets.library.entry(&self.search).filter(|_| desk.view == View::Browser);
-        listed.sort_by_key(|entry| Some(entry) != named);
+        let words = Some(folded(self.search.trim()))
+            .filter(|it| desk.view == View::Browser && it.contains(' '));
+        let is_begun =
+            |name: &str| words.as_ref().is_some_and(|words| folded(name).starts_with(words));
+        listed.sort_by_key(|it| (Some(it) != named, !is_begun(&it.preset.name)));
         listed
     }
 
@@ -71,10 +77,14 @@ impl Browser {
         top = cut_top(&mut top, 22.0).with_max_x(rest.right() - 68.0);
         let (search, hangul) = (widgets::field_id(ui, "Search"), cut_right(&mut top, 60.0));
         let has_keys = ui.memory(|memory| memory.focused().is_none_or(|id| id == search));
+        // A click takes the keys from the search, and a letter brings them back. Space stays the host's.
+        if has_keys && ui.input(|input| input.events.iter().any(is_letter)) {
+            ui.memory_mut(|memory| memory.request_focus(search));
+        }
         // Taken before the field sees them, and obeyed after it has the letters of the same frame.
         let keys = (has_keys && self.chore.is_none()).then(|| take_keys(ui));
         if widgets::name_field(ui, top, &mut self.search, "Search").changed() {
-            self.shelf = Shelf::All;
+            (self.shelf, self.is_search_new) = (Shelf::All, !self.search.is_empty());
         }
         let is_accepted = keys.is_some_and(|keys| self.follow_keys(keys, presets, controls, desk));
         widgets::focus_at_first(ui, search, &mut self.has_drawn);
@@ -94,7 +104,7 @@ impl Browser {
 
     /// Tells whether Enter has accepted a preset.
     fn follow_keys(
-        &self,
+        &mut self,
         (step, is_entered): (isize, bool),
         presets: &Presets,
         controls: &mut Controls,
@@ -104,7 +114,9 @@ impl Browser {
             return false;
         }
         let listed = self.listed(presets, desk);
-        if step != 0 || !presets.current(controls).is_some_and(|it| listed.contains(it)) {
+        if std::mem::take(&mut self.is_search_new) && step == 0 {
+            listed.iter().take(1).for_each(|first| load(&first.preset, controls));
+        } else if step != 0 || !presets.current(controls).is_some_and(|it| listed.contains(it)) {
             presets.step(&listed, step, controls);
         }
         is_entered && !listed.is_empty()
@@ -154,6 +166,7 @@ impl Browser {
                 }
                 if button.clicked() {
                     load(&preset, controls);
+                    self.is_search_new = false;
                 }
                 let about = RichText::new(&preset.description).font(theme::SMALL).weak();
                 ui.add(Label::new(about).truncate());
@@ -251,6 +264,10 @@ fn rename(
         }
     });
     Ok(format!("Renamed {name} to {new_name}."))
+}
+
+fn is_letter(event: &Event) -> bool {
+    matches!(event, Event::Text(text) if !text.trim().is_empty())
 }
 
 /// How far the arrows lead down the list, and whether Enter was pressed.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Arrangement;
 use maemi_engine::engine::{Event, KeyTable, PressureMode, Settings, SystemMessage, cc};
+use maemi_engine::models::ModelKind;
 
 /// The controllers that silence a channel at 0.
 const LEVELS: [(u8, &str); 3] =
@@ -34,6 +35,8 @@ pub fn silence_cause(song: &Arrangement, settings: &Settings, table: Option<&Key
         "pressure=breath needs pressure above 0, and none is sent; try --set pressure=auto"
     } else if let Some(levels) = levels_at_zero(events()) {
         return levels;
+    } else if settings.models.selection.model == ModelKind::Dolphin {
+        "the clicks lie above half the sample rate, or the notes are too short; try --rate 768000"
     } else {
         "the notes are too short, or the settings turn every source down"
     };

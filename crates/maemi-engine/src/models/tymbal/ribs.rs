@@ -22,7 +22,7 @@ settings! {
         count: u32 = Param::integer("tymbal_ribs", "Ribs that buckle", 4).range(1.0, 4.0),
         /// How far the tensor muscle curves the tymbal: more makes each pulse higher and narrower.
         convexity_pct: f32 = Param::percent("tymbal_convexity", "Convexity", 50.0),
-        /// The width of a pulse at half convexity and full velocity: narrower is brighter.
+        /// The width of a pulse at half tension and full velocity: narrower is brighter.
         width_us: f32 = Param::real("tymbal_pulse_width", "Pulse width", 160.0, "µs").skewed(30.0, 160.0, 800.0),
         /// The time from rib to rib, in cycles of the plate: whole numbers keep its ringing in step.
         gap_cycles: f32 = Param::real("tymbal_rib_gap", "Rib gap", 3.1, "cycles").skewed(1.0, 5.0, 60.0),
