@@ -38,7 +38,8 @@ const STEADY: [(&str, &str); 9] = [
     ("sustain", "100"),
     ("jitter", "0"),
     ("synth_noise", "0"),
-    ("individuals", "8"),
+    // Several would swell at different times, and the phase of their sum would wander.
+    ("individuals", "1"),
     ("choir", "100"),
     ("randomness", "0"),
     ("carrier_randomness", "0"),
