@@ -7,7 +7,7 @@ use super::{
 };
 use crate::dsp::lanes::{gather, splat, sum_each};
 use crate::dsp::ramp::{Ramp, Span};
-use crate::dsp::{LANES, Lanes};
+use crate::dsp::{LANES, Lanes, Mask};
 use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
 
@@ -27,6 +27,12 @@ pub trait Voices<S: Simd>: Send + 'static {
     fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>);
 
     fn inspect(&self, lane: usize, view: &mut View);
+}
+
+/// The lanes with no past: those whose voice starts here, and those that hold none.
+#[inline(always)]
+pub(super) fn fresh_lanes<S: Simd>(simd: S, voices: &[Performance; LANES]) -> Mask<S> {
+    gather(simd, voices, |voice| f32::from(voice.fresh || !voice.active)).simd_gt(0.0)
 }
 
 struct Group<S: Simd, V> {
@@ -118,14 +124,8 @@ impl<S: Simd, V: Voices<S>> Model for Bank<S, V> {
                 simd.vectorize(
                     #[inline(always)]
                     || {
-                        let fresh =
-                            gather(simd, voices, |voice| f32::from(voice.fresh || !voice.active));
-                        let span = Span {
-                            simd,
-                            rate_hz,
-                            samples: samples as f32,
-                            fresh: fresh.simd_gt(0.0),
-                        };
+                        let fresh = fresh_lanes(simd, voices);
+                        let span = Span { simd, rate_hz, samples: samples as f32, fresh };
                         group.steer(&plan, voices, span);
                     },
                 );

@@ -4,9 +4,9 @@
 use super::SharedControls;
 use super::crowd::GROUPS;
 use super::place::{Placement, Spatializer};
-use crate::dsp::lanes::{LANES, Lanes, gather};
+use crate::dsp::lanes::{LANES, Lanes};
 use crate::dsp::ramp::Span;
-use crate::models::bank::Voices;
+use crate::models::bank::{Voices, fresh_lanes};
 use crate::models::cicada::Cicadas;
 use crate::models::scratch::Scratch;
 use crate::models::{Performance, Settings};
@@ -91,8 +91,7 @@ impl<S: Simd> Seats<S> {
     #[inline(always)]
     pub fn steer(&mut self, shared: &SharedControls, species: &Settings, span: Span<S>) {
         for (row, _) in self.rows.iter_mut().zip(self.taken).filter(|(_, taken)| *taken != 0) {
-            let fresh = gather(span.simd, &row.voices, |it| f32::from(it.fresh || !it.active));
-            let span = Span { fresh: fresh.simd_gt(0.0), ..span };
+            let span = Span { fresh: fresh_lanes(span.simd, &row.voices), ..span };
             row.anatomy.steer(species, &row.voices, span);
             let fresh = Lanes::load_array(span.simd, std::mem::take(&mut row.newcomers));
             let span = Span { fresh: fresh.simd_gt(0.0), ..span };

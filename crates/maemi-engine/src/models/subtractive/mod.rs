@@ -117,7 +117,7 @@ impl<S: Simd> Voices<S> for Synths<S> {
 
     #[inline(always)]
     fn render_tap(&mut self, tap: TapPoint, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
-        let (draws, silence) = (&mut scratch.draws, splat(scratch.snaps[0].simd, 0.0));
+        let (silence, draws) = (splat(scratch.draws[0].simd, 0.0), &mut scratch.draws);
         self.oscillators.render_square(sound, &mut self.noises.source, draws);
         match tap {
             TapPoint::Square => return,
