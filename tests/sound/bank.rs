@@ -75,7 +75,7 @@ fn every_preset_answers_velocity_and_the_wheel_and_has_four_named_macros() {
             changes.push((name.clone(), turned));
         }
         // The released presets keep what the wheel did in them, which in a forest is nothing.
-        let is_released = released.iter().any(|(_, it)| it.name == preset.name);
+        let is_released = released.iter().any(|it| it.format == 1 && it.preset.name == preset.name);
         for (control, picture) in changes.iter().filter(|it| !is_released || it.0 != "the wheel") {
             let distance_db = picture.distance_db(&plain);
             faults.extend(

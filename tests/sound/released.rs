@@ -1,12 +1,14 @@
-//! The factory presets of format 1, as they were released. Never write these fixtures again.
+//! The factory presets of each format, as they were released. Never write these fixtures again.
 
 use crate::fingerprint;
 use crate::take::Take;
+use maemi::models::ModelKind;
 use maemi::patch::{Library, Preset};
 use std::fs;
 
-const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1/presets");
-const PINNED: &str = include_str!("../fixtures/format-1/presets.txt");
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+/// Each format, and how many presets came with it.
+const RELEASES: [(u32, usize); 2] = [(1, 38), (2, 47)];
 /// Long enough for the whole call of each species. A forest has shown itself much sooner.
 const LONGEST_HOLD_S: f32 = 12.0;
 const LONGEST_FOREST_S: f32 = 3.0;
@@ -15,15 +17,24 @@ const LONGEST_FOREST_S: f32 = 3.0;
 const CORRECTED: [&str; 5] =
     ["minminzemi", "higurashi", "aburazemi", "cicada-orni", "minmin-synth"];
 
-/// Each with its file's stem.
-pub fn released() -> Vec<(String, Preset)> {
-    let paths = fs::read_dir(FOLDER).unwrap().map(|entry| entry.unwrap().path());
-    let read = |path: std::path::PathBuf| {
-        (path.file_stem().unwrap().to_str().unwrap().to_owned(), Preset::read(&path).unwrap())
-    };
-    let presets: Vec<_> = paths.map(read).collect();
-    assert_eq!(presets.len(), 38);
-    presets
+pub struct Released {
+    pub format: u32,
+    /// Of its file's name.
+    pub stem: String,
+    pub preset: Preset,
+}
+
+pub fn released() -> Vec<Released> {
+    let mut all = Vec::new();
+    for (format, count) in RELEASES {
+        for entry in fs::read_dir(format!("{FIXTURES}/format-{format}/presets")).unwrap() {
+            let path = entry.unwrap().path();
+            let stem = path.file_stem().unwrap().to_str().unwrap().to_owned();
+            all.push(Released { format, stem, preset: Preset::read(&path).unwrap() });
+        }
+        assert_eq!(all.iter().filter(|it| it.format == format).count(), count);
+    }
+    all
 }
 
 fn home_note(preset: &Preset) -> serde_json::Value {
@@ -35,28 +46,38 @@ fn home_note(preset: &Preset) -> serde_json::Value {
 }
 
 fn is_forest(preset: &Preset) -> bool {
-    preset.category == "Forest"
+    preset.patch.settings().models.selection.model == ModelKind::Forest
 }
 
 /// From its file, and by its name if that now gives other values.
-fn assert_sounds_as_it_did((stem, preset): &(String, Preset)) {
+fn assert_sounds_as_it_did(Released { format, stem, preset }: &Released) {
+    let pinned = fs::read_to_string(format!("{FIXTURES}/format-{format}/presets.txt")).unwrap();
     assert_eq!(preset.warnings, []);
-    fingerprint::assert_pinned(PINNED, stem, &home_note(preset));
+    fingerprint::assert_pinned(&pinned, stem, &home_note(preset));
     let factory = Library::factory();
     let today = factory.get(&preset.name).expect(stem);
     if !CORRECTED.contains(&stem.as_str())
         && (&today.patch, today.note, today.hold_s) != (&preset.patch, preset.note, preset.hold_s)
     {
-        fingerprint::assert_pinned(PINNED, stem, &home_note(today));
+        fingerprint::assert_pinned(&pinned, stem, &home_note(today));
     }
+}
+
+fn assert_all_sound_as_they_did(is_chosen: impl Fn(&Released) -> bool) {
+    released().iter().filter(|it| is_chosen(it)).for_each(assert_sounds_as_it_did);
 }
 
 #[test]
 fn each_released_solo_preset_sounds_as_it_did() {
-    released().iter().filter(|it| !is_forest(&it.1)).for_each(assert_sounds_as_it_did);
+    assert_all_sound_as_they_did(|it| it.format == 1 && !is_forest(&it.preset));
+}
+
+#[test]
+fn each_solo_preset_of_format_2_sounds_as_it_did() {
+    assert_all_sound_as_they_did(|it| it.format == 2 && !is_forest(&it.preset));
 }
 
 #[test]
 fn each_released_forest_sounds_as_it_did() {
-    released().iter().filter(|it| is_forest(&it.1)).for_each(assert_sounds_as_it_did);
+    assert_all_sound_as_they_did(|it| is_forest(&it.preset));
 }
