@@ -9,7 +9,8 @@ use clap::{Args, Parser, Subcommand, value_parser};
 
 use maemi_engine::dsp::speakers::MAX_CHANNELS;
 use maemi_engine::engine::{MAX_RATE_HZ, MIN_RATE_HZ};
-use maemi_files::midi::Channels;
+use maemi_engine::params::{Param, TextError};
+use maemi_files::midi::{Channels, tempo_param};
 use maemi_files::sound::Bits;
 
 const MAX_BLOCK_FRAMES: i64 = 1 << 20;
@@ -103,6 +104,10 @@ pub struct RenderArgs {
     /// Make a seamless loop of the single note, exactly as long as --hold; best for a forest
     #[arg(long = "loop")]
     pub is_loop: bool,
+
+    /// The tempo for sync and note values; a song is played faster or slower to start at it [default: the song's, or 120]
+    #[arg(long, value_name = "BPM", value_parser = tempo)]
+    pub(super) tempo: Option<f64>,
 
     /// Start from this preset; `maemi presets` lists them [default: Init]
     #[arg(long, value_name = "NAME|FILE")]
@@ -225,11 +230,18 @@ impl RenderArgs {
     }
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
-        .ok_or("expected a number of seconds, 0 or more")
+fn seconds(text: &str) -> Result<f64, String> {
+    match Param::real("", "", 0.0, "s").range(0.0, f32::MAX).parse_exactly(text) {
+        Ok(seconds) => Ok(seconds),
+        Err(cause @ TextError::Ambiguous { .. }) => Err(cause.to_string()),
+        Err(_) => {
+            Err("expected a number of seconds, 0 or more, or a time such as 2:30 or 10 min".into())
+        }
+    }
+}
+
+pub(super) fn tempo(text: &str) -> Result<f64, TextError> {
+    tempo_param().parse_exactly(text)
 }
 
 /// Clap's complaint and its tips as one line, without the usage that follows them.

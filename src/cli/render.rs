@@ -12,8 +12,8 @@ use super::interrupt::Interrupt;
 use super::player::{Ending, MAX_TAIL_S, Player};
 use super::progress::Progress;
 use super::{plot, print, tell, tuning};
-use maemi_engine::engine::{Engine, Speakers};
-use maemi_files::midi::{Arrangement, Sequence, Wishes, silence_cause, transport_and};
+use maemi_engine::engine::{Engine, Event, Speakers};
+use maemi_files::midi::{Arrangement, Sequence, Tempo, Wishes, silence_cause, transport_and};
 use maemi_files::output::{Output, cannot_write, is_same_file};
 use maemi_files::patch::{Library, Patch, Preset, Programs, Tuning, find_param};
 use maemi_files::sound::{
@@ -70,10 +70,18 @@ impl<'a> Job<'a> {
         let key = args.note.unwrap_or(note);
         let velocity = args.velocity.unwrap_or(DEFAULT_VELOCITY);
         let length_s = args.hold_s.unwrap_or(hold_s.into());
-        let sequence = match song {
+        let mut sequence = match song {
             Some(path) => Sequence::read(path)?,
             None => Sequence::single_note(key, velocity, length_s),
         };
+        match (args.tempo, song) {
+            (Some(beats_per_minute), Some(_)) => sequence.set_first_tempo(beats_per_minute),
+            // The single note's hold is a time, and stays.
+            (Some(beats_per_minute), None) => {
+                sequence.tempo_map = vec![Tempo { time_s: 0.0, beats_per_minute }];
+            }
+            (None, _) => {}
+        }
         let looped = args.is_loop.then_some(Excerpt { key, velocity, length_s, ending_s: None });
         ensure!(
             looped.is_none() || length_s >= MIN_LOOP_S,
@@ -109,6 +117,9 @@ impl<'a> Job<'a> {
         let speakers = if channels > 2 { Speakers::Ring(channels as u8) } else { Speakers::Stereo };
         let mut engine = Engine::with_speakers(rate_hz as f32, speakers);
         self.patch.apply(&mut engine);
+        if let Some(beats_per_minute) = self.args.tempo {
+            engine.handle(Event::Transport { beats_per_minute, beats: None });
+        }
         engine.set_key_table(self.tuning.table());
         engine.set_general_midi(self.arrangement.is_general_midi);
         if let Some(stage) = &self.args.tap {

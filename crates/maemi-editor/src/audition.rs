@@ -39,6 +39,8 @@ pub struct Audition {
     state: State,
     /// The preset and the key of the last note, which may still sound.
     last: Option<(Option<String>, u8)>,
+    /// Whether the preset has been changed while it played.
+    has_moved_on: bool,
 }
 
 impl Audition {
@@ -80,6 +82,7 @@ impl Audition {
     pub fn stop(&mut self, controls: &Controls, feed: &mut Feed) {
         self.let_go(controls, feed);
         (self.mode, self.state) = (None, State::Ready);
+        self.has_moved_on = false;
     }
 
     fn let_go(&self, controls: &Controls, feed: &mut Feed) {
@@ -93,7 +96,15 @@ impl Audition {
     }
 
     /// Once a frame, after all edits.
-    pub fn run(&mut self, ui: &Ui, controls: &Controls, home: Home, feed: &mut Feed) {
+    pub fn run(
+        &mut self,
+        ui: &Ui,
+        controls: &Controls,
+        home: Home,
+        is_in_browser: bool,
+        feed: &mut Feed,
+    ) {
+        feed.set_browsing(is_in_browser || self.has_moved_on);
         let Some(mode) = self.mode else { return };
         let (now_s, wanted) =
             (ui.input(|input| input.time), (controls.project.preset.clone(), home.key));
@@ -101,11 +112,13 @@ impl Audition {
             self.last.as_ref() != Some(&wanted) || matches!(self.state, State::Ready);
         if let Some((_, key)) = self.last.take_if(|_| must_restart) {
             Finger::Audition.choke(feed, key);
+            self.has_moved_on |= !matches!(self.state, State::Ready);
             self.state = State::Ready;
         }
         let wait_s = match self.state {
             State::Ready => {
                 if controls.has_settled() {
+                    feed.set_browsing(is_in_browser || self.has_moved_on);
                     Finger::Audition.press(feed, home.key, USUAL_VELOCITY_NRM);
                     (self.state, self.last) = (State::Held { since_s: now_s }, Some(wanted));
                 }
@@ -122,6 +135,7 @@ impl Audition {
             }
             State::Resting { until_s } => {
                 if now_s >= until_s {
+                    self.has_moved_on = false;
                     self.state = State::Ready;
                 }
                 until_s - now_s

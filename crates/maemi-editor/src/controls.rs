@@ -111,6 +111,11 @@ impl Controls {
         self.extras.clone()
     }
 
+    /// Shows why an entry was refused, if it was.
+    pub fn refuse(&mut self, reason: Option<String>) {
+        self.refusal = reason.or(self.refusal.take());
+    }
+
     /// An edit that fails changes nothing, and its reason is shown.
     pub fn edit_extras(&mut self, edit: impl FnOnce(&mut Extras) -> Result<(), String>) {
         let (before, mut extras) = (self.extras(), self.shown.extras.clone());

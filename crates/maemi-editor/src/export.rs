@@ -7,25 +7,29 @@ use super::host::FileRequest;
 use super::job::{Job, Progress};
 use super::layout::{columns, cut_left, cut_right, cut_top};
 use super::presets::Home;
-use super::theme;
-use super::widgets::{self, Button, labelled_row};
+use super::stages::Scene;
+use super::widgets::{self, Button, labelled_row, number_field};
+use super::{tempo, theme};
 use anyhow::{Context, Result, ensure};
-use egui::{DragValue, ProgressBar, Rect, Ui};
+use egui::{ProgressBar, Rect, Ui};
+use maemi_engine::engine::{Engine, Event};
 use maemi_engine::models::ModelKind;
-use maemi_engine::params::key_name;
+use maemi_engine::params::{Param, key_name};
 use maemi_files::output::{Output, cannot_write};
-use maemi_files::patch::{Patch, Tuning, file_stem};
+use maemi_files::patch::file_stem;
 use maemi_files::sound::{Bits, Excerpt, Format, SoundWriter, ending_s};
 use std::path::{Path, PathBuf};
 
 /// An hour of 24 bits at 192 kHz still fits a WAV file.
-const MAX_LENGTH_S: f64 = 3600.0;
+const MAX_LENGTH_S: f32 = 3600.0;
 const VELOCITY: u8 = 100;
 /// The first of each is the ending that a name without one gets.
 const FORMATS: [(&str, &[&str]); 2] = [("WAV", &["wav", "flac"]), ("FLAC", &["flac", "wav"])];
 
 pub struct Export {
     length_s: f64,
+    /// With none, it has the tempo that is playing.
+    tempo_bpm: Option<f64>,
     /// Among [`FORMATS`].
     format: usize,
     wants_loop: bool,
@@ -34,7 +38,7 @@ pub struct Export {
 
 impl Default for Export {
     fn default() -> Self {
-        Self { length_s: 10.0, format: 0, wants_loop: false, job: None }
+        Self { length_s: 10.0, tempo_bpm: None, format: 0, wants_loop: false, job: None }
     }
 }
 
@@ -57,8 +61,9 @@ impl Export {
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        controls: &Controls,
+        controls: &mut Controls,
         home: Home,
+        playing_bpm: f64,
         desk: &mut Desk,
     ) {
         let (mut rest, is_closed) = widgets::sheet(ui, rect, "Export this sound");
@@ -71,7 +76,7 @@ impl Export {
             key_name(home.key)
         );
         widgets::paragraph(ui, &mut rest, &about, theme::DIM);
-        self.options(ui, &mut rest, controls);
+        self.options(ui, &mut rest, playing_bpm, controls);
         let mut row = cut_top(&mut rest, 26.0);
         if let Some(job) = &self.job {
             if Button::new("Cancel").show(ui, cut_right(&mut row, 70.0)).clicked() {
@@ -96,13 +101,20 @@ impl Export {
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, rest: &mut Rect, controls: &Controls) {
-        let length = DragValue::new(&mut self.length_s).range(0.1..=MAX_LENGTH_S).speed(0.1);
-        let length = length.max_decimals(2).suffix(" s").custom_parser(|text| {
-            text.trim().trim_end_matches('s').trim().replace(',', ".").parse().ok()
-        });
-        let field = ui.place(cut_left(&mut labelled_row(ui, rest, "Length"), 110.0), length);
-        ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Length"));
+    fn options(&mut self, ui: &mut Ui, rest: &mut Rect, playing_bpm: f64, controls: &mut Controls) {
+        let length = Param::real("", "Length", 0.0, "s").range(0.1, MAX_LENGTH_S);
+        let rect = cut_left(&mut labelled_row(ui, rest, "Length"), 110.0);
+        controls.refuse(number_field(ui, rect, &mut self.length_s, &length, 0.1).refusal);
+
+        let mut row = labelled_row(ui, rest, "Tempo");
+        let bpm = self.tempo_bpm.unwrap_or(playing_bpm);
+        let chosen =
+            tempo::field(ui, cut_left(&mut row, 110.0), "Tempo of the export", bpm, controls);
+        self.tempo_bpm = chosen.or(self.tempo_bpm);
+        let follow = Button::new("As it plays").lit(self.tempo_bpm.is_none());
+        if follow.show(ui, cut_left(&mut row, 90.0)).clicked() {
+            self.tempo_bpm = None;
+        }
 
         let row = cut_left(&mut labelled_row(ui, rest, "Format"), 110.0);
         for (format, ((name, _), rect)) in FORMATS.into_iter().zip(columns(row, 2, 3.0)).enumerate()
@@ -139,15 +151,20 @@ impl Export {
         path: PathBuf,
         controls: &Controls,
         home: Home,
-        rate_hz: f32,
+        scene: &Scene,
     ) -> Result<()> {
         let ending_s = (!self.is_loop(controls)).then(|| ending_s(controls.patch(), self.length_s));
         let excerpt =
             Excerpt { key: home.key, velocity: VELOCITY, length_s: self.length_s, ending_s };
-        let format = Format::for_file(&path, rate_hz.round() as u32, 2, Some(Bits::Int24))?;
+        let format =
+            Format::for_file(&path, scene.snapshot.rate_hz.round() as u32, 2, Some(Bits::Int24))?;
         let (patch, tuning) = (controls.patch().clone(), controls.project.tuning.clone());
+        let beats_per_minute = self.tempo_bpm.unwrap_or(scene.tempo_bpm);
         self.job = Some(Job::start("maemi-export", move |progress| {
-            write(&path, format, excerpt, (&patch, &tuning), progress)
+            let mut engine = patch.engine(format.rate_hz as f32);
+            engine.set_key_table(tuning.table());
+            engine.handle(Event::Transport { beats_per_minute, beats: None });
+            write(&path, format, excerpt, engine, progress)
         })?);
         Ok(())
     }
@@ -161,11 +178,9 @@ fn write(
     path: &Path,
     format: Format,
     excerpt: Excerpt,
-    (patch, tuning): (&Patch, &Tuning),
+    engine: Engine,
     progress: &Progress,
 ) -> Result<String> {
-    let mut engine = patch.engine(format.rate_hz as f32);
-    engine.set_key_table(tuning.table());
     let output = Output::create(path)?;
     let mut writer = SoundWriter::new(output.file(), format)?;
     let report = |done_nrm: f64| progress.report(done_nrm as f32);

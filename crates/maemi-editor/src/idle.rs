@@ -34,6 +34,27 @@ const UNWRITTEN: [&str; 22] = [
     "synth_high",
 ];
 
+/// What makes the ribs' own clicks uneven, or moves them from the key.
+const OUT_OF_FOCUS: [&str; 16] = [
+    "jitter",
+    "scoop",
+    "scoop_time",
+    "retrig_scoop",
+    "mi_fall",
+    "pull_threshold",
+    "decoherence",
+    "looseness",
+    "entrainment",
+    "rib_spacing",
+    "out_delay",
+    "pair_phase",
+    "mi_pair_phase",
+    "mi_jitter",
+    "dip_jitter",
+    "plate_follow",
+];
+const NEEDS_WHOLE_CALLS: &str = "needs Quick notes off";
+
 /// As [`reason`], for a sound that may have a written song or species of its own.
 pub fn reason_now(param: &Param, controls: &Controls) -> Option<&'static str> {
     let (extras, settings) = (&controls.patch().extras, &controls.settings);
@@ -45,6 +66,7 @@ pub fn reason_now(param: &Param, controls: &Controls) -> Option<&'static str> {
         }
         id if is_written && UNWRITTEN.contains(&id) => Some("is replaced by the written song"),
         "song_speed" if is_written => None,
+        "rest" if settings.models.pattern.quick_notes => Some(NEEDS_WHOLE_CALLS),
         "rest" if is_written && settings.playing.call == CallMode::Auto => {
             extras.song.is_endless.then_some("needs a song that ends by itself")
         }
@@ -60,7 +82,14 @@ pub fn reason(param: &Param, settings: &Settings) -> Option<&'static str> {
     let life_nrm = models.cicada.life.life_nrm();
     let (singer, ultrasound) = (models.forest.singers.singer, models.dolphin.hearing.ultrasound);
     let needs = |is_met: bool, reason| (!is_met).then_some(reason);
+    let is_in_focus = models.cicada.muscle.focus_pct == 100.0;
     match (param.group, param.id) {
+        (_, "repeats" | "rest" | "slowing" | "drift" | "fade_in") if models.pattern.quick_notes => {
+            Some(NEEDS_WHOLE_CALLS)
+        }
+        (_, id) if is_in_focus && OUT_OF_FOCUS.contains(&id) => {
+            Some("needs Pitch focus below 100 %")
+        }
         (_, "glide") => needs(playing.voice_mode != VoiceMode::Poly, "needs mono or legato"),
         (_, "gate_fade") => needs(playing.call == CallMode::Manual, "needs the manual call mode"),
         (_, "sustain" | "retrig_length" | "mae_length" | "rise" | "fall" | "spread")

@@ -39,6 +39,8 @@ pub struct Layout {
     pub response: Rect,
     pub modulation: Rect,
     pub keyboard: Rect,
+    /// Above the Typing keys button.
+    pub tempo: Rect,
 }
 
 impl Layout {
@@ -64,6 +66,7 @@ impl Layout {
             response: plots,
             modulation,
             keyboard: rest,
+            tempo: Rect::from_min_size(rest.min + vec2(68.0, -5.0), vec2(84.0, 18.0)),
         }
     }
 }

@@ -15,6 +15,7 @@ mod header;
 mod history;
 mod host;
 mod idle;
+mod in_tune;
 mod inspector;
 mod job;
 mod keyboard;
@@ -34,6 +35,7 @@ mod species;
 mod spectrogram;
 mod stages;
 mod steps;
+mod tempo;
 pub mod theme;
 mod timeline;
 mod tuning;
@@ -151,6 +153,7 @@ impl Editor {
         }
         self.scene.update(ui, self.controls.settings, self.feed.snapshot());
         self.scene.extras = self.controls.extras();
+        self.scene.tempo_bpm = self.feed.tempo_bpm();
         let snapshot = &self.scene.snapshot;
         self.controls.moved = if snapshot.is_silent { Default::default() } else { snapshot.moved };
         let stage = Stage::of(self.scene.settings.models.selection.model);
@@ -185,9 +188,21 @@ impl Editor {
         response::show(ui, layout.response, stage, scene);
         modulation::show(ui, layout.modulation, controls, &mut self.inspector, desk);
         self.keyboard.show(ui, layout.keyboard, controls, feed, scene, desk);
+        // In a host the tempo is the host's.
+        if controls.host.devices().is_some()
+            && let Some(bpm) = tempo::field(ui, layout.tempo, "Tempo", scene.tempo_bpm, controls)
+        {
+            feed.choose_tempo(bpm);
+        }
         let dragged_size = layout::resize_grip(ui, controls.host.screen_room());
 
-        self.audition.run(ui, controls, self.presets.home(controls), feed);
+        self.audition.run(
+            ui,
+            controls,
+            self.presets.home(controls),
+            desk.view == View::Browser,
+            feed,
+        );
         self.export.poll(ui, desk);
         self.fitting.poll(ui, feed, self.audition.is_playing(), desk);
         if let Some(complaint) = controls.refusal.take().or_else(|| controls.host.take_complaint())
@@ -206,8 +221,7 @@ impl Editor {
         let (is_covered, home) = (desk.picker.covers_view(), presets.home(controls));
         match desk.picker.show(ui, rect) {
             Some((Purpose::Export, path)) => {
-                if let Err(error) = self.export.start(path, controls, home, scene.snapshot.rate_hz)
-                {
+                if let Err(error) = self.export.start(path, controls, home, scene) {
                     desk.report(Err(error));
                 }
             }
@@ -219,7 +233,7 @@ impl Editor {
             _ if is_covered => {}
             (View::Browser, _) => self.browser.show(ui, rect, presets, controls, desk),
             (View::Save, _) => self.save_form.show(ui, rect, presets, controls, desk),
-            (View::Export, _) => self.export.show(ui, rect, controls, home, desk),
+            (View::Export, _) => self.export.show(ui, rect, controls, home, scene.tempo_bpm, desk),
             (View::Song, _) => self.song_editor.show(ui, rect, controls, desk),
             (View::Species, _) => species::show(ui, rect, controls, &presets.library, desk),
             (View::Fit, _) => {

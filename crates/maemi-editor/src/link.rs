@@ -1,8 +1,9 @@
 //! What passes between the audio thread and the editor, with no locks.
 
 use crate::clip::{Clip, ClipPlayer};
-use atomic_float::AtomicF32;
+use atomic_float::{AtomicF32, AtomicF64};
 use maemi_engine::engine::{Engine, Event, Snapshot};
+use maemi_files::midi::tempo_param;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU16, Ordering::Relaxed};
 
@@ -18,6 +19,10 @@ struct Shared {
     open: AtomicBool,
     peak: AtomicF32,
     learn: AtomicU16,
+    is_browsing: AtomicBool,
+    /// The tempo that plays, and the one chosen in the standalone's window. 0 is none.
+    tempo_bpm: AtomicF64,
+    chosen_tempo_bpm: AtomicF64,
 }
 
 /// The audio thread's end.
@@ -78,6 +83,16 @@ impl Probe {
         }
     }
 
+    /// Whether the user is going through the presets.
+    pub fn is_browsing(&self) -> bool {
+        self.shared.is_browsing.load(Relaxed)
+    }
+
+    /// The tempo that the user has set in the standalone's window, if any.
+    pub fn chosen_tempo(&self) -> Option<f64> {
+        Some(self.shared.chosen_tempo_bpm.load(Relaxed)).filter(|&bpm| bpm > 0.0)
+    }
+
     /// Adds the recording that is being compared with its fit, if any.
     pub fn add_recording(&mut self, left: &mut [f32], right: &mut [f32], rate_hz: f32) {
         self.clip_player.add(self.clips.read(), left, right, rate_hz);
@@ -99,6 +114,8 @@ impl Probe {
 
     /// Shows the editor a rendered block, and tells whether it has anything new to paint.
     pub fn publish(&mut self, engine: &Engine, left: &[f32], right: &[f32]) -> bool {
+        let bpm = engine.beats_per_minute();
+        self.told_of_silence &= self.shared.tempo_bpm.swap(bpm, Relaxed) == bpm;
         if !self.shared.open.load(Relaxed) {
             self.told_of_silence = false;
             return false;
@@ -124,7 +141,22 @@ impl Feed {
         while self.next_sample().is_some() {}
         self.shared.open.store(open, Relaxed);
         self.listen(false);
+        self.set_browsing(false);
         self.play_recording(None);
+    }
+
+    pub(super) fn set_browsing(&self, is_browsing: bool) {
+        self.shared.is_browsing.store(is_browsing, Relaxed);
+    }
+
+    pub(super) fn tempo_bpm(&self) -> f64 {
+        let known = [&self.shared.chosen_tempo_bpm, &self.shared.tempo_bpm];
+        let bpm = known.into_iter().map(|bpm| bpm.load(Relaxed)).find(|&bpm| bpm > 0.0);
+        bpm.unwrap_or(tempo_param().default.into())
+    }
+
+    pub(super) fn choose_tempo(&self, bpm: f64) {
+        self.shared.chosen_tempo_bpm.store(bpm, Relaxed);
     }
 
     pub(super) fn is_playing_recording(&self) -> bool {

@@ -4,7 +4,7 @@ use super::controls::{Controls, index_of};
 use super::layout::{columns, cut_top};
 use super::stages::{Scene, Stage};
 use super::widgets::{self, Button, CELL_HEIGHT};
-use super::{steps, theme};
+use super::{in_tune, steps, theme};
 use egui::{Align2, Rect, Ui, vec2};
 use maemi_engine::models::Phase;
 
@@ -35,22 +35,23 @@ impl Player {
         let mut rest = theme::panel(ui, rect);
         let ui = &mut widgets::region(ui, rest, "player");
         let spare = (rest.height() - 352.0).max(0.0) / 3.0;
+        in_tune::show(ui, cut_top(&mut rest, 22.0), controls);
+        rest.min.y -= 3.0;
         heading(ui, &mut rest, "Call mode");
+        rest.min.y -= 3.0;
         widgets::segments(ui, cut_top(&mut rest, 22.0), controls, index_of("call"));
         rest.min.y += spare - 4.0;
         let [first, second, third] = stage.favourites;
         for row in [[first, second], [third, "gain"]] {
-            for (id, cell) in
-                row.into_iter().zip(columns(cut_top(&mut rest, CELL_HEIGHT + 8.0), 2, 0.0))
+            for (id, cell) in row.into_iter().zip(columns(cut_top(&mut rest, CELL_HEIGHT), 2, 0.0))
             {
                 widgets::cell(ui, cell, controls, index_of(id), theme::JADE);
             }
             rest.min.y += spare / 2.0 - 4.0;
         }
-        rest.min.y += 2.0;
         steps::show(ui, &mut rest, controls, stage);
         self.meter(ui, cut_top(&mut rest, 24.0), peak, scene.snapshot.voices);
-        rest.min.y = rest.bottom() - 56.0;
+        rest.min.y = rest.bottom() - 54.0;
         heading(ui, &mut rest, "Sing on held keys");
         for (phase, rect) in Phase::ALL.into_iter().zip(columns(cut_top(&mut rest, 24.0), 3, 3.0)) {
             self.trigger(ui, rect, controls, phase, scene);

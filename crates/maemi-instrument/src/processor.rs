@@ -66,7 +66,11 @@ impl Processor {
         context: &mut impl ProcessContext<Maemi>,
         mut links: Links<'_>,
     ) {
-        self.follow_transport(context.transport());
+        self.follow_transport(context.transport(), links.probe.chosen_tempo());
+        // A song that a host plays sounds as it will in the bounce, whatever the editor shows.
+        let is_in_song =
+            context.transport().playing && context.plugin_api() != PluginApi::Standalone;
+        self.engine.set_browsing(links.probe.is_browsing() && !is_in_song);
         // A project's parameters are loaded before its setup, so in this order they are never behind it.
         let has_new_setup = links.setups.fetch();
         links.params.update(&mut self.engine);
@@ -127,7 +131,11 @@ impl Processor {
         }
     }
 
-    fn follow_transport(&mut self, transport: &Transport) {
+    /// `chosen_tempo` is from the standalone's window.
+    fn follow_transport(&mut self, transport: &Transport, chosen_tempo: Option<f64>) {
+        if let Some(beats_per_minute) = chosen_tempo {
+            return self.engine.handle(Event::Transport { beats_per_minute, beats: None });
+        }
         // Not every host resets a plug-in before a bounce, but all start the transport.
         if !std::mem::replace(&mut self.was_playing, transport.playing) && transport.playing {
             self.engine.restart_random_numbers();
@@ -136,6 +144,13 @@ impl Processor {
             beats_per_minute: transport.tempo.unwrap_or(f64::NAN),
             beats: transport.pos_beats().filter(|_| transport.playing),
         });
+        if let Some(bar_start_beats) = transport.bar_start_pos_beats()
+            && let Some(count) = transport.time_sig_numerator
+            && let Some(unit) = transport.time_sig_denominator
+        {
+            let bar_beats = 4.0 * f64::from(count) / f64::from(unit);
+            self.engine.handle(Event::Metre { bar_start_beats, bar_beats });
+        }
     }
 
     /// Lets a learned controller move its parameter, and tells whether that is all it does.

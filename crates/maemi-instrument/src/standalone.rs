@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use maemi_editor::Devices;
 use maemi_engine::engine::params;
 use maemi_files::output::write_whole;
-use maemi_files::patch::TextFile;
+use maemi_files::patch::{Library, Project, TextFile};
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{NoteEvent, Params};
 use parking_lot::Mutex;
@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 /// More than any keyboards send within one block.
 const MIDI_CAPACITY: usize = 2048;
+const FIRST_PRESET: &str = "Minmin Lead";
 
 pub(super) type MidiQueue = rtrb::Consumer<NoteEvent<SysEx>>;
 
@@ -67,6 +68,7 @@ impl ProjectFile {
     /// A file that cannot be read is moved aside, so that the next save does not destroy it.
     pub fn load(&self) -> Result<()> {
         if !self.path.exists() {
+            self.greet();
             return Ok(());
         }
         self.read().with_context(|| {
@@ -74,6 +76,14 @@ impl ProjectFile {
             let kept = if fs::rename(&self.path, &aside).is_ok() { &aside } else { &self.path };
             format!("starting afresh, since the last sound in {} cannot be read", kept.display())
         })
+    }
+
+    /// The first sound that a new user hears is a real cicada that plays in tune.
+    fn greet(&self) {
+        let Some(preset) = Library::factory().get(FIRST_PRESET).cloned() else { return };
+        self.params.load(&preset.patch);
+        let project = Project { preset: Some(preset.name), ..Project::default() };
+        self.params.project.load(project, preset.patch.extras, None);
     }
 
     fn read(&self) -> Result<()> {

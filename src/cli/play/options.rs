@@ -1,6 +1,7 @@
 //! Takes the options that choose devices out of those that go to the framework's wrapper.
 
 use super::timing::Timing;
+use crate::cli::args::tempo;
 use anyhow::{Context, Result};
 
 pub struct Options {
@@ -15,6 +16,10 @@ pub struct Options {
 impl Options {
     pub fn parse(mut words: Vec<String>) -> Result<Self> {
         const NAME: &str = "a name";
+        // The wrapper reads it too, but only as a plain number.
+        if let Some(text) = take(&mut words, "--tempo", None, "a number")? {
+            words.push(format!("--tempo={}", tempo(&text).context("--tempo")?));
+        }
         Ok(Self {
             backend: take(&mut words, "--backend", Some("-b"), "a name, such as auto")?,
             output: take(&mut words, "--output-device", None, NAME)?,

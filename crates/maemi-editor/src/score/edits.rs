@@ -1,7 +1,7 @@
 //! What can be done with the steps of a song. Each edit returns the step that is then selected.
 
 use maemi_engine::models::score::{
-    Control, MAX_REPEATS, Point, SILENT_DB, Score, Section, Step, Syllable,
+    Control, Length, MAX_REPEATS, Point, SILENT_DB, Score, Section, Step, Syllable,
 };
 
 /// The place of a syllable or a rest.
@@ -152,7 +152,8 @@ pub fn move_later(song: &mut Score, at: Address) -> Address {
         .map_or(at, |to| shift(song, at, to))
 }
 
-pub fn set_length(song: &mut Score, at: Address, length_ms: f32) {
+pub fn set_length(song: &mut Score, at: Address, length: Length) {
+    let length_ms = length.to_stored();
     match &mut song.parts[at.part][at.section].phrase[at.step] {
         Step::Syllable(index) => song.syllables[*index].length_ms = length_ms,
         Step::RestMs(ms) => *ms = length_ms,

@@ -2,6 +2,7 @@
 
 mod curves;
 mod edits;
+mod fields;
 mod outline;
 mod overview;
 mod transcribe;
@@ -15,8 +16,8 @@ use crate::stages::Stage;
 use crate::theme;
 use crate::widgets::{self, Button};
 use edits::Address;
-use egui::{DragValue, Rect, ScrollArea, TextEdit, Ui};
-use maemi_engine::models::score::{MAX_REPEATS, Score, Step, length_param};
+use egui::{Rect, ScrollArea, TextEdit, Ui};
+use maemi_engine::models::score::{Score, Step};
 use maemi_files::patch::{SongError, parse_song, song_text};
 
 /// What is being typed, and the song that it last gave.
@@ -120,7 +121,7 @@ impl SongEditor {
         self.buttons(ui, &mut list, controls);
         outline::show(ui, list, song, &mut self.selected, controls);
         let selected = self.selected.within(song);
-        fields(ui, cut_top(&mut rest, 22.0), song, selected, controls);
+        fields::show(ui, cut_top(&mut rest, 22.0), song, selected, controls);
         match selected.step(song) {
             Some(Step::Syllable(at)) => {
                 self.curves.show(ui, rest, song, at, selected.part, controls)
@@ -181,61 +182,6 @@ fn offer(ui: &Ui, mut rest: Rect, controls: &mut Controls, stage: &Stage) {
         edit(controls, false, |song| *song = written);
         // The syllables now have the sustain in them.
         controls.set(index_of("sustain"), 0.0);
-    }
-}
-
-/// The numbers of the selected step and of its section.
-fn fields(ui: &mut Ui, row: Rect, song: &Score, at: Address, controls: &mut Controls) {
-    let (Some(step), Some(section)) = (at.step(song), at.section(song)) else { return };
-    let (length, course) = (length_param(), section.course);
-    let repeats = (course.repeats[0] + course.repeats[1]) as f32 / 2.0;
-    let fields = [
-        (
-            "Length",
-            " ms",
-            song.step_ms(step),
-            length.min..=length.max,
-            "How long this syllable or rest lasts.",
-        ),
-        (
-            "Times",
-            "",
-            repeats.round(),
-            1.0..=MAX_REPEATS as f32,
-            "How often its section sings the phrase. A count that varies keeps its spread round this.",
-        ),
-        (
-            "Last",
-            " %",
-            course.length_pct[1],
-            10.0..=1000.0,
-            "How long the section's last repeat is: less speeds up.",
-        ),
-    ];
-    for (n, ((name, unit, before, range, hint), mut rect)) in
-        fields.into_iter().zip(columns(row, 3, 8.0)).enumerate()
-    {
-        theme::caption(
-            ui,
-            cut_left(&mut rect, 32.0).left_center(),
-            egui::Align2::LEFT_CENTER,
-            name,
-            theme::DIM,
-        );
-        let mut value = before;
-        let field = DragValue::new(&mut value)
-            .range(range)
-            .speed(1.0 + (0.005 * before).floor())
-            .max_decimals(0)
-            .suffix(unit);
-        let field =
-            ui.place(rect, field.update_while_editing(false).clamp_existing_to_range(false));
-        ui.ctx()
-            .accesskit_node_builder(field.id, |node| node.set_label(format!("{name} in the song")));
-        if field.on_hover_text(hint).changed() && value.round() != before {
-            let set = [edits::set_length, edits::set_repeats, edits::set_last_length][n];
-            edit(controls, true, |song| set(song, at, value.round()));
-        }
     }
 }
 

@@ -11,7 +11,7 @@ use egui::{Align2, CursorIcon, Pos2, Rect, Sense, Ui, pos2, remap_clamp, vec2};
 use maemi_engine::dsp::db_to_gain;
 use maemi_engine::models::score::{Cursor, Packed, Score, Sung};
 use maemi_engine::models::song::Place;
-use maemi_engine::models::{Performance, Phase};
+use maemi_engine::models::{ModelKind, Performance, Phase};
 
 const LABEL_WIDTH: f32 = 36.0;
 const COLUMNS: usize = 700;
@@ -21,10 +21,18 @@ const MOST_STEPS: usize = 4000;
 /// A step, with its phase and the start of that.
 type Bar = (Phase, f32, Cursor);
 
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Manner {
+    /// Of the opercula.
+    depth_db: f32,
+    is_quick: bool,
+    beat_ms: f32,
+}
+
 #[derive(Default)]
 pub struct Overview {
-    /// The song and the depth of the opercula that were drawn.
-    drawn: (Score, f32),
+    /// The song and the manner in which it was drawn.
+    drawn: (Score, Manner),
     song: Packed,
     bars: Vec<Bar>,
     length_ms: f32,
@@ -33,9 +41,12 @@ pub struct Overview {
 }
 
 impl Overview {
-    fn lay_out(&mut self, score: &Score, depth_db: f32) {
-        let (song, place) = (Packed::of(score), Place::default());
-        let opening = (!score.part(Phase::Mae).is_empty()).then_some((Phase::Mae, 0));
+    fn lay_out(&mut self, score: &Score, manner: Manner) {
+        let Manner { depth_db, is_quick, beat_ms } = manner;
+        let (mut song, place) = (Packed::of(score), Place::default());
+        song.set_quick(is_quick);
+        song.set_tempo(beat_ms);
+        let opening = song.phrase(Phase::Mae, place).is_none().then_some((Phase::Mae, 0));
         let repeats = (0..song.phrases(place))
             .map(|phrase| (Phase::MaeRetrig, phrase + u32::from(opening.is_some())));
         let (mut bars, mut length_ms) = (Vec::<Bar>::new(), 0.0);
@@ -53,7 +64,7 @@ impl Overview {
             }
         }
         (self.drawn, self.song, self.bars, self.length_ms) =
-            ((score.clone(), depth_db), song, bars, length_ms);
+            ((score.clone(), manner), song, bars, length_ms);
         let column = |at: usize| {
             let at_ms = length_ms * (at as f32 + 0.5) / COLUMNS as f32;
             let (phase, start_ms, cursor) = self.bar_at(at_ms)?;
@@ -78,7 +89,7 @@ impl Overview {
     fn playhead_ms(&self, voice: &Performance) -> Option<f32> {
         let first = self.song.start(voice.phase, voice.syllable.place)?;
         let is_reached = |(.., it): &&Bar| {
-            it.start_ms == 0.0 && (it.section, it.repetition) <= (first.section, first.repetition)
+            it.start_ms <= 0.0 && (it.section, it.repetition) <= (first.section, first.repetition)
         };
         let (_, start_ms, _) = self.bars.iter().rfind(is_reached)?;
         let end_ms = self
@@ -101,14 +112,19 @@ impl Overview {
         desk: &mut Desk,
     ) {
         let (score, models) = (&controls.patch().extras.song, &controls.settings.models);
-        if (score, models.cicada.opercula.depth_db) != (&self.drawn.0, self.drawn.1) {
-            self.lay_out(score, models.cicada.opercula.depth_db);
+        let manner = Manner {
+            depth_db: models.cicada.opercula.depth_db,
+            is_quick: models.pattern.quick_notes,
+            beat_ms: (60_000.0 / scene.tempo_bpm) as f32,
+        };
+        if (score, manner) != (&self.drawn.0, self.drawn.1) {
+            self.lay_out(score, manner);
         }
         let (line, room) = theme::titled_panel(ui, rect, "Call");
         let text = format!(
             "{:.1} s{}",
             self.length_ms / models.pattern.speed() / 1000.0,
-            if score.is_endless { ", endless" } else { "" }
+            if self.song.is_endless { ", endless" } else { "" }
         );
         theme::caption(
             ui,
@@ -133,6 +149,8 @@ impl Overview {
         let rates_st = self.columns.iter().filter_map(|column| column.2);
         let [low_st, high_st] =
             rates_st.fold([-2.0, 2.0], |[low, high], st| [st.min(low), st.max(high)]);
+        let is_cicada = models.selection.model == ModelKind::Cicada;
+        let focus_nrm = if is_cicada { models.cicada.muscle.focus_pct / 100.0 } else { 0.0 };
         let (mut done, mut free_x) = (0, frame.left());
         for run in self.columns.chunk_by(|a, b| a.0 == b.0) {
             let (colour, x) = (theme::phase_colour(run[0].0), |at: usize| {
@@ -154,7 +172,8 @@ impl Overview {
                 .collect();
             ui.painter().add(area_under(&levels, level, colour));
             ui.painter().line(levels, (1.0, colour));
-            let y = |st| remap_clamp(st, low_st..=high_st, rate.bottom()..=rate.top());
+            let kept_nrm = 1.0 - focus_nrm;
+            let y = |st| remap_clamp(st * kept_nrm, low_st..=high_st, rate.bottom()..=rate.top());
             let rates: Vec<_> =
                 run.iter().enumerate().map(|(at, it)| it.2.map(|st| pos2(x(at), y(st)))).collect();
             for sounding in rates.split(Option::is_none).filter(|it| it.len() > 1) {

@@ -83,6 +83,7 @@ pub struct Scene {
     pub settings: Settings,
     pub extras: Arc<Extras>,
     pub snapshot: Snapshot,
+    pub tempo_bpm: f64,
     /// Contractions of the newest voice, in slow motion.
     pub turns: f32,
     /// The pitch of the newest voice, which the curves keep after it ends.

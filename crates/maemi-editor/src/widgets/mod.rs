@@ -3,6 +3,7 @@
 mod button;
 mod hangul;
 mod knob;
+mod number;
 mod sheet;
 
 use super::controls::Controls;
@@ -14,6 +15,7 @@ use maemi_engine::params::Kind;
 pub use button::Button;
 pub use hangul::hangul_button;
 pub use knob::{Dial, arrow_steps, drag_gain};
+pub use number::{number_field, typed_field};
 pub use sheet::{labelled_row, paragraph, question, sheet};
 
 /// How strongly a control that has no effect is drawn.

@@ -88,6 +88,11 @@ pub enum Event {
         beats_per_minute: f64,
         beats: Option<f64>,
     },
+    /// A bar line on the scale of [`Self::Transport`], and the length of the bars from there on.
+    Metre {
+        bar_start_beats: f64,
+        bar_beats: f64,
+    },
     /// From a System Exclusive message. Ports count from 0 to 15.
     System {
         port: u8,

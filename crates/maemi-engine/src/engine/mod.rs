@@ -21,6 +21,7 @@ mod touch;
 mod tuning;
 mod unison;
 mod voice;
+mod written;
 mod zones;
 
 pub use crate::dsp::speakers::Speakers;
@@ -180,6 +181,11 @@ impl Engine {
         self.notes.set_unmodulated(target, value);
     }
 
+    /// While a user browses presets, a song that is faint at first starts where it is loud.
+    pub fn set_browsing(&mut self, is_browsing: bool) {
+        self.notes.is_browsing = is_browsing;
+    }
+
     /// Makes the notes that follow sound as they would after a reset.
     pub fn restart_random_numbers(&mut self) {
         self.notes.restart_random_numbers();
@@ -232,13 +238,22 @@ impl Engine {
     pub fn handle(&mut self, event: Event) {
         if let Event::Transport { beats_per_minute, beats } = event {
             self.forest_controls.follow_transport(beats.is_some());
-            return self.beat.follow(beats_per_minute, beats);
+            self.beat.follow(beats_per_minute, beats);
+            return self.rack.forest().set_tempo(self.beat.beat_ms as f32);
+        }
+        if let Event::Metre { bar_start_beats, bar_beats } = event {
+            return self.beat.set_metre(bar_start_beats, bar_beats);
         }
         if self.silent {
             self.smoother.arrive();
             self.beat.begin_phrase();
             let moment = self.moment();
-            self.modulator.move_settings(&mut self.smoother, &self.notes, &moment);
+            self.modulator.move_settings(
+                &mut self.smoother,
+                &self.notes,
+                &moment,
+                self.beat.metre(),
+            );
         }
         self.modulator.handle(event);
         self.follow_settings();
@@ -255,6 +270,11 @@ impl Engine {
     /// Whether a note with this channel, key and id is held or still sounds.
     pub fn has_note(&self, note: Note) -> bool {
         self.notes.has_note(note)
+    }
+
+    /// The tempo that [`Event::Transport`] last gave, or 120.
+    pub fn beats_per_minute(&self) -> f64 {
+        60_000.0 / self.beat.beat_ms
     }
 
     /// Whether the output is exact zeros until the next note.
@@ -369,11 +389,14 @@ impl Engine {
         }
         self.must_steer = false;
         let moment = self.moment();
-        self.modulator.move_settings(&mut self.smoother, &self.notes, &moment);
+        let metre = self.beat.metre();
+        self.modulator.move_settings(&mut self.smoother, &self.notes, &moment, metre);
         self.follow_settings();
         let settings = &self.smoother.settings;
-        self.notes.perform(settings, &moment, &mut self.performances);
-        self.modulator.move_voices(settings, &self.notes, &moment, &mut self.performances);
+        let step_beats = settings.playing.sync.beats();
+        let on_grid = step_beats.map_or(moment, |step_beats| moment.on_grid(step_beats, metre));
+        self.notes.perform(settings, &on_grid, &mut self.performances);
+        self.modulator.move_voices(settings, &self.notes, &moment, metre, &mut self.performances);
         self.unison.multiply(settings, &self.notes, &moment, &mut self.performances);
         if let Some(song) = notes::written(&self.notes.song, settings) {
             let voices = self.readers.iter_mut().zip(&mut *self.performances);
@@ -387,8 +410,15 @@ impl Engine {
         self.rack.balance_forest(f32::from(!is_muted), pan);
         self.outdoors.steer(&settings.outdoors, is_muted, self.clock == 0, self.span_frames);
         lap("notes, routes and song");
+        let quickened;
+        let mut models = &settings.models;
+        if models.pattern.quick_notes {
+            let is_synced = step_beats.is_some() && settings.playing.call == CallMode::Auto;
+            quickened = models::Settings { call: models.call.quickened(is_synced), ..*models };
+            models = &quickened;
+        }
         self.rack.steer(Plan {
-            settings: &settings.models,
+            settings: models,
             voices: &self.performances,
             air: &air,
             samples: self.span_frames,

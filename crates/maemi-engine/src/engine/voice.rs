@@ -5,14 +5,19 @@ use super::recent::RecentPeak;
 use super::settings::{CallMode, Settings};
 use super::touch::{Aim, Hands, Touch, Unmodulated};
 use super::tuning::PITCH_RANGE_HZ;
+use super::written::Written;
 use super::zones::Zones;
 use crate::dsp::curve::smoothstep;
 use crate::models::score::Packed;
-use crate::models::song::{Passage, Song, Syllable};
+use crate::models::song::{Song, Syllable};
 use crate::models::{Performance, Phase};
 
 /// The quickest ending that does not click.
 const QUICK_FADE_MS: f64 = 7.0;
+/// With Quick notes a voice fades in this time, and sings no ending.
+const QUICK_NOTE_FADE_MS: f64 = 100.0;
+/// A key that is later than this after a line of the grid is off the beat on purpose.
+const LATE_KEY_MS: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Fade {
@@ -27,17 +32,6 @@ struct Glide {
     length_ms: f64,
     /// From the key's pitch.
     from_st: f32,
-}
-
-/// The present phase of a written song.
-#[derive(Clone, Copy, Debug)]
-struct Written {
-    /// The count of triggers and the song's version for which it was looked up.
-    found_for: (u32, u32),
-    passage: Passage,
-    ending_ms: f32,
-    /// Below 1 where a phrase is sung faster, to fit between two beats.
-    squeeze: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,6 +119,14 @@ impl Voice {
         self.mi_ms = self.written.map_or(usual_ms, |written| written.ending_ms);
     }
 
+    /// Takes a new voice past the start of a song that is faint at first.
+    pub(super) fn skip_faint_start(&mut self, song: &mut Packed, settings: &Settings) {
+        if let Some(repeats) = song.repeats_to_skip(self.song.syllable.place) {
+            self.song.skip_to(repeats, &settings.models.pattern);
+            self.phase = Phase::MaeRetrig;
+        }
+    }
+
     /// Call before [`Self::repeat`], and after it if that fires.
     #[inline]
     pub fn follow_song(&mut self, song: Option<&Packed>, settings: &Settings, beat_ms: f64) {
@@ -133,21 +135,27 @@ impl Voice {
             return;
         }
         self.idle_until_ms = 0.0;
-        self.written = song.zip(found_for).map(|(song, found_for)| {
-            let (passage, pattern) =
-                (self.song.passage(self.phase, song), &settings.models.pattern);
-            let is_synced = settings.playing.call == CallMode::Auto
-                && song.phrase(self.phase, self.song.syllable.place).is_some();
-            let step_ms = settings
-                .playing
-                .sync
-                .beats()
-                .filter(|_| is_synced)
-                .map(|beats| (beats * beat_ms) as f32);
-            let squeeze = step_ms
-                .map_or(1.0, |step_ms| (step_ms * pattern.speed() / passage.length_ms).min(1.0));
-            Written { found_for, passage, ending_ms: Song::ending_ms(song, pattern), squeeze }
+        self.written = song.map(|song| {
+            Written::new(song, &self.song, self.phase, self.triggers, settings, beat_ms)
         });
+    }
+
+    /// After a change of tempo, what is left of a phrase in note values takes its new time.
+    #[inline]
+    pub(super) fn follow_tempo(
+        &mut self,
+        song: Option<&Packed>,
+        settings: &Settings,
+        moment: &Moment,
+    ) {
+        let Some((song, written)) = song.zip(self.written.as_mut()) else { return };
+        if written.beat_ms != song.beat_ms {
+            let new =
+                Written::new(song, &self.song, self.phase, self.triggers, settings, moment.beat_ms);
+            let elapsed_ms = (moment.now_ms - self.phase_start_ms) as f32;
+            *written = new.continuing(written, elapsed_ms * settings.models.pattern.speed());
+            self.idle_until_ms = 0.0;
+        }
     }
 
     /// Whether a new strike of its key can take it over: its gate must still be fully open.
@@ -186,8 +194,14 @@ impl Voice {
         if !std::mem::take(&mut self.held) {
             return;
         }
-        if settings.playing.call == CallMode::Manual {
-            return self.close_gate(now_ms, f64::from(settings.playing.gate_ms), now_ms);
+        let is_manual = settings.playing.call == CallMode::Manual;
+        let gate_ms = f64::from(settings.playing.gate_ms);
+        if settings.models.pattern.quick_notes {
+            let longest_ms = if is_manual { gate_ms } else { f64::INFINITY };
+            return self.close_gate(now_ms, QUICK_NOTE_FADE_MS.min(longest_ms), now_ms);
+        }
+        if is_manual {
+            return self.close_gate(now_ms, gate_ms, now_ms);
         }
         let held_ms = (now_ms - self.struck_ms).max(QUICK_FADE_MS);
         if self.phase != Phase::Mi {
@@ -226,20 +240,14 @@ impl Voice {
         }
         let (call, pattern) = (&settings.models.call, &settings.models.pattern);
         let next = match self.written {
-            Some(Written { passage, squeeze, .. }) => {
-                let length_ms = passage.length_ms * squeeze;
-                self.song.after(Passage { length_ms, ..passage }, pattern, self.mi_ms)
-            }
+            Some(written) => self.song.after(written.passage(), pattern, self.mi_ms),
             None => self.song.next(self.phase, call, pattern, self.mi_ms),
         };
         let Some((next, wait_ms)) = next else { return };
         let step_beats = settings.playing.sync.beats();
-        let wait_ms = match (self.phase, step_beats) {
-            // Keeps a syllable that was fired by hand from doubling the next line's.
-            (Phase::MaeRetrig, Some(beats)) => (0.25 * beats * moment.beat_ms).max(QUICK_FADE_MS),
-            // A first phrase that just fills its step must not miss the next line.
-            (Phase::Mae, Some(_)) if self.written.is_some() => f64::from(wait_ms) - 1.0,
-            _ => f64::from(wait_ms),
+        let wait_ms = match step_beats {
+            Some(step_beats) => self.wait_on_grid_ms(wait_ms.into(), step_beats, settings, moment),
+            None => f64::from(wait_ms),
         };
         let earliest_ms = self.phase_start_ms + wait_ms;
         self.idle_until_ms = if step_beats.is_none() { earliest_ms } else { 0.0 };
@@ -247,6 +255,32 @@ impl Voice {
         if due_ms < moment.until_ms {
             self.fire(next, settings, due_ms.max(moment.now_ms));
         }
+    }
+
+    /// How long the present phase lasts at least, before it takes the next line of the grid.
+    fn wait_on_grid_ms(
+        &self,
+        own_ms: f64,
+        step_beats: f64,
+        settings: &Settings,
+        moment: &Moment,
+    ) -> f64 {
+        let quarter_step_ms = 0.25 * step_beats * moment.beat_ms;
+        let keeps_time = self.written.is_some_and(|written| written.keeps_time);
+        let is_repeat = self.phase == Phase::MaeRetrig || settings.models.pattern.quick_notes;
+        if self.phase == Phase::Mi {
+            return own_ms;
+        }
+        if is_repeat && !keeps_time {
+            // Keeps a syllable that was fired by hand from doubling the next line's.
+            return quarter_step_ms.max(QUICK_FADE_MS);
+        }
+        // A key that is a little late was meant for the line before it, and gives up the difference.
+        let past_ms = moment.past_line_ms(step_beats, self.phase_start_ms);
+        let late_ms = if past_ms <= quarter_step_ms.min(LATE_KEY_MS) { past_ms } else { 0.0 };
+        // A phrase that just fills its step must not miss the next line.
+        let rounding_ms = if self.written.is_some() { 1.0 } else { 0.0 };
+        (own_ms - late_ms - rounding_ms).max(QUICK_FADE_MS)
     }
 
     /// Call after any change to the touch, the controllers or the settings.

@@ -13,6 +13,9 @@ const MI_FADE_NRM: f32 = 0.2;
 /// This many spans take them to the envelopes when the song is taken away.
 const SLIDING_SPANS: u8 = 16;
 
+/// With Quick notes, no syllable opens more slowly.
+const QUICK_RISE_MS: f32 = 30.0;
+
 /// A part of the call, named as in de Jong's paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
@@ -56,6 +59,12 @@ settings! {
 }
 
 impl Shape {
+    /// As Quick notes sings it. On a grid, the first syllable is as short as the others.
+    pub(crate) fn quickened(self, is_synced: bool) -> Self {
+        let mae_ms = if is_synced { self.retrig_ms } else { self.mae_ms };
+        Self { rise_ms: self.rise_ms.min(QUICK_RISE_MS), mae_ms, ..self }
+    }
+
     pub fn stretched_mi_ms(&self, stretch: f32) -> f32 {
         (self.mi_ms * stretch).min(MAX_MI_MS)
     }

@@ -134,6 +134,9 @@ pub trait Model: Send {
     /// Gives a forest the species of its mix. With none it has its own four.
     fn set_species(&mut self, _species: &mut dyn Iterator<Item = forest::Guest<'_>>) {}
 
+    /// For a model whose singers have songs of their own.
+    fn set_tempo(&mut self, _beat_ms: f32) {}
+
     /// What each of the first eight voices gave to the last render, if they are alone and in the
     /// middle. It lets a fit sing eight stretches of a song at once.
     fn voices_apart(&self, _samples: &mut [[f32; LANES]]) {}

@@ -19,6 +19,7 @@ choices! {
         PulseRate = "synth_pulse_rate",
         PulseDepth = "synth_pulse_depth",
         ClickJitter = "click_jitter",
+        PitchFocus = "pitch_focus",
     }
 }
 

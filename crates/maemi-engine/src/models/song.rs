@@ -28,6 +28,8 @@ settings! {
         variation_pct: f32 = Param::percent("variation", "Variation", 0.0),
         /// How fast a written song is sung; its pitch stays.
         speed_pct: f32 = Param::percent("song_speed", "Song speed", 100.0).skewed(25.0, 100.0, 400.0).since_format(2),
+        /// Starts each key at full voice in the song's own rhythm, and ends it quickly.
+        quick_notes: bool = Param::switch("quick_notes", "Quick notes", false).since_format(3),
     }
 }
 
@@ -35,6 +37,12 @@ impl Pattern {
     #[inline]
     pub fn speed(&self) -> f32 {
         self.speed_pct / 100.0
+    }
+
+    /// Whether the built-in call goes on for as long as the key is held.
+    #[inline]
+    pub(crate) fn is_endless(&self) -> bool {
+        self.repeats == 0 || self.quick_notes
     }
 }
 
@@ -102,7 +110,7 @@ impl Song {
         let of_call = |index| amount * draw(self.seed, index);
         let own = |index| amount * draw(mix_seeds(self.seed, self.repeats_sung), index);
         let warm_nrm = ((self.repeats_sung as f32 + 0.5) / pattern.fade_in as f32).min(1.0);
-        let warm_nrm = if pattern.fade_in == 0 { 1.0 } else { warm_nrm };
+        let warm_nrm = if pattern.fade_in == 0 || pattern.quick_notes { 1.0 } else { warm_nrm };
         // The animals hold their pitch at first, and lose most of it near the end.
         let drifted = self.progress_nrm(pattern).map_or(0.0, |x| 0.5 * (x + x.powi(4)) - 0.35);
         self.syllable = Syllable {
@@ -125,6 +133,12 @@ impl Song {
         self.begin(Phase::MaeRetrig, pattern);
     }
 
+    /// Begins the repeat with this number, within the present call.
+    pub(crate) fn skip_to(&mut self, repeat: u32, pattern: &Pattern) {
+        self.repeats_sung = repeat.saturating_sub(1);
+        self.begin(Phase::MaeRetrig, pattern);
+    }
+
     /// What follows a phase by itself, and how long after that phase's start.
     pub fn next(
         &self,
@@ -140,7 +154,7 @@ impl Song {
             Phase::Mae => (Phase::MaeRetrig, (call.mae_ms + call.gap_ms) * self.syllable.stretch),
             Phase::MaeRetrig if progress_nrm == Some(1.0) => (Phase::Mi, period_ms),
             Phase::MaeRetrig => (Phase::MaeRetrig, period_ms),
-            Phase::Mi if pattern.repeats == 0 => return None,
+            Phase::Mi if pattern.is_endless() => return None,
             Phase::Mi => (Phase::Mae, mi_ms + self.rest_ms(pattern)),
         })
     }
@@ -182,7 +196,7 @@ impl Song {
 
     /// `None` for a call with no end of its own.
     fn progress_nrm(&self, pattern: &Pattern) -> Option<f32> {
-        let usual = (pattern.repeats > 0).then_some(pattern.repeats as f32)?;
+        let usual = (!pattern.is_endless()).then_some(pattern.repeats as f32)?;
         let planned = usual + usual.sqrt() * pattern.variation_pct / 100.0 * draw(self.seed, 5);
         Some((self.repeats_sung as f32 / planned.round().max(1.0)).min(1.0))
     }

@@ -2,11 +2,14 @@
 
 mod declare;
 mod label;
+mod number;
 mod text;
 
 pub use declare::{Group, Value};
 pub(crate) use declare::{choices, groups, settings};
 pub use label::key_name;
+pub use number::is_unit;
+pub(crate) use number::plain as plain_text;
 pub use text::TextError;
 
 /// What sort of value a parameter holds. All of them travel as an `f32`.

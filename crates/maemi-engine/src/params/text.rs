@@ -1,27 +1,8 @@
 //! A parameter's value as text, and back.
 
+use super::number::{self, Reading};
 use super::{Kind, Param};
 use std::fmt;
-
-/// Other spellings of a unit, in lower case, with the factor that converts from them.
-const UNIT_ALIASES: &[(&str, &str, f32)] = &[
-    ("ms", "s", 1000.0),
-    ("s", "ms", 0.001),
-    ("Hz", "khz", 1000.0),
-    ("kHz", "hz", 0.001),
-    ("mm²", "mm2", 1.0),
-    ("µs", "us", 1.0),
-    ("µs", "μs", 1.0),
-    ("µs", "ms", 1000.0),
-    ("µg", "ug", 1.0),
-    ("µg", "μg", 1.0),
-    ("mm²", "mm^2", 1.0),
-    ("cents", "cent", 1.0),
-    ("cents", "ct", 1.0),
-    ("cents", "c", 1.0),
-    ("st", "semitone", 1.0),
-    ("st", "semitones", 1.0),
-];
 
 /// Why a text is not a value of a parameter.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,23 +72,28 @@ impl Param {
 
     /// Reads a value as a person types it: any letter case, the unit optional, 0,5 like 0.5.
     pub fn parse(&self, text: &str) -> Result<f32, TextError> {
+        self.parse_exactly(text).map(|value| value as f32)
+    }
+
+    /// The same with all its figures, for a time that must land on a sample.
+    pub fn parse_exactly(&self, text: &str) -> Result<f64, TextError> {
         let text = text.trim();
-        let lower = text.to_lowercase();
+        let plain = number::plain(text);
         let value = match self.kind {
-            Kind::Choice(names) => names.iter().position(|name| *name == lower).map(|i| i as f32),
-            Kind::Switch | Kind::Trigger => match lower.as_str() {
+            Kind::Choice(names) => names.iter().position(|name| *name == plain).map(|i| i as f64),
+            Kind::Switch | Kind::Trigger => match plain.as_str() {
                 "on" | "true" | "yes" | "1" => Some(1.0),
                 "off" | "false" | "no" | "0" => Some(0.0),
                 _ => None,
             },
-            Kind::Integer => self.parse_number(&lower)?.filter(|value| value.fract() == 0.0),
-            Kind::Real { .. } => self.parse_number(&lower)?,
+            Kind::Integer => self.parse_number(&plain)?.filter(|value| value.fract() == 0.0),
+            Kind::Real { .. } => self.parse_number(&plain)?,
         };
         let (text, expected) = (text.to_owned(), self.range_text());
         match value {
-            Some(value) if (self.min..=self.max).contains(&value) => Ok(value),
+            Some(value) if (self.min..=self.max).contains(&(value as f32)) => Ok(value),
             Some(value) => {
-                Err(TextError::OutOfRange { text, expected, nearest: self.constrain(value) })
+                Err(TextError::OutOfRange { text, expected, nearest: self.constrain(value as f32) })
             }
             None if self.kind == Kind::Integer => {
                 Err(TextError::Unreadable { text, expected: format!("a whole number, {expected}") })
@@ -124,30 +110,17 @@ impl Param {
         }
     }
 
-    fn parse_number(&self, lower: &str) -> Result<Option<f32>, TextError> {
-        let lower = lower.replace(['−', '–'], "-");
-        let is_digit = |c: char| c.is_ascii_digit() || "+-.,e".contains(c);
-        let (number, unit) = lower.split_at(lower.find(|c| !is_digit(c)).unwrap_or(lower.len()));
-        let unit = unit.trim();
-        let factor = if unit.is_empty() || unit == self.unit.to_lowercase() {
-            Some(1.0)
-        } else {
-            let alias = UNIT_ALIASES.iter().find(|alias| (alias.0, alias.1) == (self.unit, unit));
-            alias.map(|alias| alias.2)
-        };
-        let read = |number: String| Some(number.parse::<f32>().ok()? * factor?);
-        let as_thousands = read(number.replace(',', ""));
-        if could_mark_thousands(number) && as_thousands.is_some_and(|v| v.abs() <= self.max) {
-            return Err(TextError::Ambiguous { text: number.to_owned() });
+    fn parse_number(&self, plain: &str) -> Result<Option<f64>, TextError> {
+        match number::read(plain, self.unit) {
+            Some(Reading::Two { digits, as_thousands, .. })
+                if as_thousands.abs() <= self.max.into() =>
+            {
+                Err(TextError::Ambiguous { text: digits })
+            }
+            Some(Reading::One(value) | Reading::Two { as_decimal: value, .. }) => Ok(Some(value)),
+            None => Ok(None),
         }
-        Ok(read(number.replace(',', ".")).filter(|value| !value.is_nan()))
     }
-}
-
-fn could_mark_thousands(number: &str) -> bool {
-    number.trim_start_matches(['+', '-']).split_once(',').is_some_and(|(before, after)| {
-        (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
-    })
 }
 
 /// The thresholds lie where rounding carries, so that a text read back prints the same.
@@ -174,6 +147,32 @@ mod tests {
             assert_eq!(time.parse(text), Ok(value), "{text}");
         }
         assert_eq!(time.parse_nearest("1e39"), Ok(9000.0));
+    }
+
+    #[test]
+    fn times_read_in_any_unit_and_as_on_a_clock() {
+        let time = Param::real("t", "T", 1.0, "s").range(0.0, 5000.0);
+        for (text, seconds) in [
+            ("10 min", 600.0),
+            ("2:30", 150.0),
+            ("1:02:03,5", 3723.5),
+            ("1 min 30 s", 90.0),
+            ("1h", 3600.0),
+            ("2,5", 2.5),
+            ("1.5 sec", 1.5),
+            ("250 msec", 0.25),
+            ("３０　秒", 30.0),
+            ("1 800", 1800.0),
+            ("1,800.5", 1800.5),
+            ("1.800,5", 1800.5),
+            ("1e2", 100.0),
+        ] {
+            assert_eq!(time.parse_exactly(text), Ok(seconds), "{text}");
+        }
+        assert!(matches!(time.parse("1,800"), Err(TextError::Ambiguous { .. })));
+        for text in ["2:75", "1:2:3:4", "2:", "-1:30", "1 min 30", "30 s 1 min", "10 m", "1 2"] {
+            assert!(matches!(time.parse(text), Err(TextError::Unreadable { .. })), "{text}");
+        }
     }
 
     #[test]

@@ -71,11 +71,15 @@ impl Arrangement {
             && !turns_mpe_on(sequence);
         let usual = if leaves_out_drums { Channels::PITCHED } else { Channels::ALL };
         let channels = wishes.channels.unwrap_or(usual);
+        let beats_at = sequence.beat_finder();
         let event = |&Timed { time_s, track, port, message }: &Timed<Midi>| {
             let message = match message {
                 Midi::Channel(bytes) if !channels.has(bytes[0]) => return None,
                 Midi::Channel(bytes) => Event::from_midi_on_port(port, bytes)?,
                 Midi::System(message) => Event::System { port, message },
+                Midi::Metre { bar_beats } => {
+                    Event::Metre { bar_start_beats: beats_at(time_s), bar_beats }
+                }
             };
             Some(Timed { time_s, track, port, message })
         };

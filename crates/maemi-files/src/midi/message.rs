@@ -6,6 +6,10 @@ use maemi_engine::engine::SystemMessage;
 pub enum Midi {
     Channel([u8; 3]),
     System(SystemMessage),
+    /// A time signature, which starts a bar. A beat is a quarter note.
+    Metre {
+        bar_beats: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,7 +11,7 @@ mod track;
 
 pub use arrangement::{Arrangement, Channels, Wishes};
 pub use cursor::SmfError;
-pub use sequence::{Sequence, Tempo, transport_and};
+pub use sequence::{Sequence, Tempo, tempo_param, transport_and};
 pub use silence::silence_cause;
 
 const NOTE_OFF: u8 = 0x80;

@@ -10,6 +10,7 @@ use super::message::{Message, Midi, Track};
 use super::{NOTE_OFF, NOTE_ON, SmfError};
 use crate::input::read_at_most;
 use maemi_engine::engine::{Event, SystemMessage};
+use maemi_engine::params::Param;
 
 /// A long orchestral piece is under 1 MiB.
 const MAX_FILE_MIB: u64 = 32;
@@ -31,6 +32,11 @@ pub struct Timed<T> {
 pub struct Tempo {
     pub time_s: f64,
     pub beats_per_minute: f64,
+}
+
+/// A tempo as a user gives it.
+pub fn tempo_param() -> Param {
+    Param::real("tempo", "Tempo", 120.0, "BPM").range(10.0, 999.0)
 }
 
 #[derive(Debug, Default)]
@@ -83,7 +89,7 @@ impl Sequence {
     pub fn channel_messages(&self) -> impl Iterator<Item = Timed<[u8; 3]>> {
         self.messages.iter().filter_map(|&Timed { time_s, track, port, message }| match message {
             Midi::Channel(message) => Some(Timed { time_s, track, port, message }),
-            Midi::System(_) => None,
+            Midi::System(_) | Midi::Metre { .. } => None,
         })
     }
 
@@ -91,6 +97,30 @@ impl Sequence {
     pub fn note_count(&self) -> usize {
         let is_note_on = |[status, _, velocity]: [u8; 3]| status & 0xF0 == NOTE_ON && velocity > 0;
         self.channel_messages().filter(|timed| is_note_on(timed.message)).count()
+    }
+
+    /// Makes it faster or slower as a whole, so that its first note has this tempo.
+    pub fn set_first_tempo(&mut self, beats_per_minute: f64) {
+        let is_note = |it: &Timed<[u8; 3]>| it.message[0] & 0xF0 == NOTE_ON;
+        let first_s = self.channel_messages().find(is_note).map_or(0.0, |it| it.time_s);
+        let Some(own) = self.tempo_map.iter().rfind(|it| it.time_s <= first_s) else { return };
+        let stretch = own.beats_per_minute / beats_per_minute;
+        self.messages.iter_mut().for_each(|timed| timed.time_s *= stretch);
+        for tempo in &mut self.tempo_map {
+            tempo.time_s *= stretch;
+            tempo.beats_per_minute /= stretch;
+        }
+        self.length_s *= stretch;
+    }
+
+    /// A function from a time to the position in quarter notes.
+    pub(super) fn beat_finder(&self) -> impl Fn(f64) -> f64 {
+        let starts: Vec<(Tempo, f64)> = with_beats(&self.tempo_map).collect();
+        move |time_s| {
+            let passed = starts.partition_point(|(tempo, _)| tempo.time_s <= time_s);
+            let Some((tempo, beats)) = starts[..passed].last() else { return 0.0 };
+            beats + (time_s - tempo.time_s) * tempo.beats_per_minute / 60.0
+        }
     }
 
     /// These tracks play together, after all that is there.
@@ -139,17 +169,23 @@ pub fn transport_and(
     tempo_map: &[Tempo],
     events: impl Iterator<Item = (f64, Event)>,
 ) -> impl Iterator<Item = (f64, Event)> {
-    let start = (0.0, Tempo { time_s: 0.0, beats_per_minute: 0.0 });
-    let transport = tempo_map.iter().scan(start, |(beats, last), tempo| {
-        *beats += (tempo.time_s - last.time_s) * last.beats_per_minute / 60.0;
-        *last = *tempo;
-        let Tempo { time_s, beats_per_minute } = *tempo;
-        Some((time_s, Event::Transport { beats_per_minute, beats: Some(*beats) }))
+    let transport = with_beats(tempo_map).map(|(Tempo { time_s, beats_per_minute }, beats)| {
+        (time_s, Event::Transport { beats_per_minute, beats: Some(beats) })
     });
     let (mut transport, mut events) = (transport.peekable(), events.peekable());
     std::iter::from_fn(move || {
         let next_s = events.peek().map_or(f64::INFINITY, |(time_s, _)| *time_s);
         transport.next_if(|(time_s, _)| *time_s <= next_s).or_else(|| events.next())
+    })
+}
+
+/// Each tempo with the position at which it starts, in quarter notes.
+fn with_beats(tempo_map: &[Tempo]) -> impl Iterator<Item = (Tempo, f64)> {
+    let start = (0.0, Tempo { time_s: 0.0, beats_per_minute: 0.0 });
+    tempo_map.iter().scan(start, |(beats, last), tempo| {
+        *beats += (tempo.time_s - last.time_s) * last.beats_per_minute / 60.0;
+        *last = *tempo;
+        Some((*tempo, *beats))
     })
 }
 

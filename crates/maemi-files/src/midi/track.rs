@@ -12,6 +12,7 @@ const META_DEVICE_NAME: u8 = 0x09;
 const META_PORT: u8 = 0x21;
 const META_END_OF_TRACK: u8 = 0x2F;
 const META_TEMPO: u8 = 0x51;
+const META_TIME_SIGNATURE: u8 = 0x58;
 const SYSEX: u8 = 0xF0;
 const SYSEX_ESCAPE: u8 = 0xF7;
 
@@ -241,6 +242,16 @@ impl<'a> Reader<'a> {
                 match u32::from_be_bytes([0, high, middle, low]) {
                     0 => return Err(SmfError::at(byte, "the tempo is 0 microseconds a beat")),
                     beat_us => self.push(Message::Tempo { beat_us }),
+                }
+            }
+            // A signature that makes no sense is skipped, as it takes no note away.
+            META_TIME_SIGNATURE => {
+                if let [count @ 1..=u8::MAX, halvings @ 0..=7, ..] = *data.rest {
+                    let bar_beats = 4.0 * f64::from(count) / f64::from(1u8 << halvings);
+                    self.push(Message::Midi {
+                        port: self.port,
+                        message: Midi::Metre { bar_beats },
+                    });
                 }
             }
             META_PORT | META_DEVICE_NAME if kind == META_PORT || !self.has_port_number => {

@@ -3,7 +3,8 @@
 
 use super::{Species, folded, nearest, tidy_id};
 use maemi_engine::engine::{Engine, MAX_ROUTES, Route, Source, params};
-use maemi_engine::models::{forest::MAX_SPECIES, score::Score};
+use maemi_engine::models::forest::MAX_SPECIES;
+use maemi_engine::models::score::{Length, Score};
 use maemi_engine::params::Param;
 
 /// As many letters as the editor has room for, and some to spare.
@@ -27,6 +28,21 @@ impl Extras {
         engine.set_routes(&self.routes);
         engine.set_song(&self.song);
         engine.set_species(self.species.iter().map(Species::guest));
+    }
+
+    /// The oldest format that has all that these hold or refer to.
+    pub(super) fn format(&self) -> u32 {
+        if *self == Self::default() {
+            return 1;
+        }
+        let is_note_value = |length| matches!(length, Length::Beats(_));
+        let syllables = self.song.syllables.iter().map(|it| Length::from_stored(it.length_ms));
+        let steps = self.song.parts.iter().flatten().flat_map(|section| &section.phrase);
+        let mut lengths = syllables.chain(steps.map(|&step| self.song.length(step)));
+        let of_song = if lengths.any(is_note_value) { 3 } else { 2 };
+        let of_targets = self.routes.iter().filter_map(|it| Some(params().get(it.target)?.format));
+        let of_species = self.species.iter().map(|species| species.patch.format());
+        of_targets.chain(of_species).fold(of_song, u32::max)
     }
 
     pub fn add_species(&mut self, species: Species) -> Result<(), String> {

@@ -33,7 +33,7 @@ use std::fmt;
 use unicode_normalization::UnicodeNormalization;
 
 /// The newest format of presets and projects. Raise it with each release that adds to a sound.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 /// The most that a mutation moves a control, as a share of its travel.
 const MUTATION_NRM: f32 = 0.09;
 
@@ -111,8 +111,7 @@ impl Patch {
     pub fn format(&self) -> u32 {
         let pairs = params().iter().zip(&self.values);
         let changed = pairs.filter(|(param, value)| **value != param.constrain(param.default));
-        let least = if self.extras == Extras::default() { 1 } else { 2 };
-        changed.map(|(param, _)| param.format).fold(least, u32::max)
+        changed.map(|(param, _)| param.format).fold(self.extras.format(), u32::max)
     }
 
     /// Takes another's sound, and keeps what belongs to the project.

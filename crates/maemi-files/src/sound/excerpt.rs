@@ -14,7 +14,7 @@ const LEAD_IN_S: f64 = 4.0;
 const CROSSFADE_S: f64 = 3.0;
 /// Takes away what still rings at the end.
 const FADE_OUT_S: f64 = 0.05;
-const BEATS_PER_MINUTE: f64 = 120.0;
+const QUICK_ENDING_S: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Excerpt {
@@ -37,13 +37,14 @@ pub fn ending_s(patch: &Patch, held_s: f64) -> f64 {
     let echoes_s = if outdoors.reverb_pct > 0.0 { f64::from(outdoors.reverb_s) } else { 0.0 };
     echoes_s
         + match settings.playing.call {
+            _ if models.pattern.quick_notes => QUICK_ENDING_S,
             CallMode::Manual => f64::from(settings.playing.gate_ms) / 1000.0,
             _ => held_s.min(f64::from(mi_ms) / 1000.0),
         }
 }
 
 impl Excerpt {
-    /// `sink` gets the channels of each block. `progress` gets the share that is done, and may stop
+    /// It has the engine's tempo. `sink` gets the channels of each block. `progress` gets the share that is done, and may stop
     /// the work with an error.
     pub fn render(
         self,
@@ -58,7 +59,8 @@ impl Excerpt {
             Some(_) => (0, 0),
             None => (frames_of(LEAD_IN_S), frames_of(CROSSFADE_S).min(length / 2)),
         };
-        engine.handle(Event::Transport { beats_per_minute: BEATS_PER_MINUTE, beats: Some(0.0) });
+        let beats_per_minute = engine.beats_per_minute();
+        engine.handle(Event::Transport { beats_per_minute, beats: Some(0.0) });
         let note = Note { channel: 0, key: self.key, id: None };
         engine.handle(Event::NoteOn { note, velocity_nrm: f32::from(self.velocity) / 127.0 });
         let channels = usize::from(format.channels.max(2));

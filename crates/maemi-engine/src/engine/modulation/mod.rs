@@ -11,6 +11,7 @@ mod sources;
 pub use route::{MAX_ROUTES, Route, Source, moves_each_voice};
 pub use settings::{Cycle, Macros, Settings, Wave};
 
+use super::beat::Metre;
 use super::smoother::Smoother;
 use super::touch::{Hands, Touch};
 use super::tuning::PITCH_RANGE_HZ;
@@ -71,12 +72,18 @@ impl Modulator {
     }
 
     /// Call before the notes perform.
-    pub fn move_settings(&mut self, smoother: &mut Smoother, notes: &Notes, moment: &Moment) {
+    pub fn move_settings(
+        &mut self,
+        smoother: &mut Smoother,
+        notes: &Notes,
+        moment: &Moment,
+        metre: Metre,
+    ) {
         if self.matrix.is_empty() {
             return;
         }
         let since_ms = self.until_ms.unwrap_or(moment.now_ms);
-        let step = Step::new(&smoother.settings, moment, since_ms, SHARED_FOLLOW_MS);
+        let step = Step::new(&smoother.settings, moment, metre, since_ms, SHARED_FOLLOW_MS);
         self.follow_newest(notes);
         let is_new = self.until_ms.is_none();
         let smoothing = if is_new { 1.0 } else { step.smoothing };
@@ -118,6 +125,7 @@ impl Modulator {
         settings: &super::Settings,
         notes: &Notes,
         moment: &Moment,
+        metre: Metre,
         performances: &mut [Performance; SLOTS],
     ) {
         let since_ms = self.until_ms.replace(moment.until_ms).unwrap_or(moment.now_ms);
@@ -129,7 +137,7 @@ impl Modulator {
             return;
         }
         let [running, starting] =
-            [since_ms, moment.now_ms].map(|ms| Step::new(settings, moment, ms, FOLLOW_MS));
+            [since_ms, moment.now_ms].map(|ms| Step::new(settings, moment, metre, ms, FOLLOW_MS));
         // A bit for each voice that starts here, and the end of the slots in use.
         let (mut new, mut end) = (0u128, 0);
         for (slot, voice) in notes.voices() {

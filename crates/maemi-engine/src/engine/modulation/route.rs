@@ -89,9 +89,10 @@ pub(super) fn place_of(param: &Param) -> Option<usize> {
     Own::NAMES.iter().chain(Constant::NAMES).position(|id| *id == param.id)
 }
 
-/// The forest's singers belong to no note, so its level and its pan move for all.
+/// The forest's singers belong to no note, so its level, its pan and its focus move for all.
 pub(super) fn is_own(place: usize, model: ModelKind) -> bool {
-    model != ModelKind::Forest || place > Own::Pan as usize
+    let is_focus = place == Own::ALL.len() + Constant::PitchFocus as usize;
+    model != ModelKind::Forest || (place > Own::Pan as usize && !is_focus)
 }
 
 /// Whether a route moves this parameter for each voice apart. It moves any other for all voices at

@@ -4,6 +4,7 @@ use super::route::{Moves, Own, Source};
 use super::settings::Wave;
 use crate::dsp::curve::{lerp, smoothstep};
 use crate::dsp::noise::{draw, mix_seeds};
+use crate::engine::beat::Metre;
 use crate::engine::touch::Hands;
 use crate::engine::{Moment, Settings, VoiceMode};
 use std::f32::consts::LN_10;
@@ -40,20 +41,29 @@ pub struct Step {
 
 impl Step {
     /// It ends with the moment. `follow_ms` is the time constant of the smoothing.
-    pub fn new(settings: &Settings, moment: &Moment, since_ms: f64, follow_ms: f32) -> Self {
+    pub fn new(
+        settings: &Settings,
+        moment: &Moment,
+        metre: Metre,
+        since_ms: f64,
+        follow_ms: f32,
+    ) -> Self {
         let (modulation, elapsed_ms) =
             (&settings.modulation, (moment.until_ms - since_ms).max(0.0) as f32);
         let share = |time_constant_ms: f32| 1.0 - (-elapsed_ms / time_constant_ms).exp();
-        let beats = moment.now_beats + (moment.until_ms - moment.now_ms) / moment.beat_ms;
-        // A count-in has negative beats. A whole number of every cycle makes them positive.
-        let beats = if beats < 0.0 { beats.rem_euclid(96_000.0) } else { beats };
+        let turns = |cycle_beats: f64| {
+            let beats = moment.on_grid(cycle_beats, metre).until_beats();
+            // A count-in has negative beats. A whole number of every cycle makes them positive.
+            let beats = if beats < 0.0 { beats.rem_euclid(96_000.0) } else { beats };
+            beats / cycle_beats
+        };
         Self {
             elapsed_ms,
             smoothing: share(follow_ms),
             decay: share(modulation.decay_ms / LN_10),
             release: share(modulation.release_ms / LN_10),
             synced_turns: [modulation.lfo1_cycle, modulation.lfo2_cycle]
-                .map(|cycle| Some(beats / cycle.beats()?)),
+                .map(|cycle| cycle.beats().map(turns)),
         }
     }
 }

@@ -40,6 +40,7 @@ struct Press {
 pub struct Notes {
     pub tuning: KeyPitches,
     pub(super) song: Packed,
+    pub(super) is_browsing: bool,
     zones: Zones,
     unmodulated: Unmodulated,
     /// Oldest first. Neither list grows past the capacity that it is made with.
@@ -61,6 +62,7 @@ impl Notes {
         Self {
             tuning: KeyPitches::default(),
             song: Packed::with_room(),
+            is_browsing: false,
             zones: Zones::new(settings),
             unmodulated: Unmodulated::default(),
             presses: Vec::with_capacity(MAX_PRESSES),
@@ -192,6 +194,8 @@ impl Notes {
         moment: &Moment,
         out: &mut [Performance; SLOTS],
     ) {
+        self.song.set_quick(settings.models.pattern.quick_notes);
+        self.song.set_tempo(moment.beat_ms as f32);
         let mts = settings.pitch.mts;
         let stale = std::mem::take(&mut self.stale);
         let has_master = self.tuning.master(mts).is_some();
@@ -215,6 +219,7 @@ impl Notes {
             }
             let song = written(&self.song, settings);
             voice.follow_song(song, settings, moment.beat_ms);
+            voice.follow_tempo(song, settings, moment);
             voice.repeat(settings, moment);
             voice.follow_song(song, settings, moment.beat_ms);
             voice.perform(share, moment.until_ms, performance);
@@ -366,6 +371,11 @@ impl Notes {
         let (voice, replaced) = self.pool.start(touch, settings, now_ms);
         if let Some(last_st) = last_st {
             voice.glide_from(last_st, settings, now_ms);
+        }
+        let may_skip = self.is_browsing && !settings.models.pattern.quick_notes;
+        if may_skip && written(&self.song, settings).is_some() {
+            self.song.set_quick(false);
+            voice.skip_faint_start(&mut self.song, settings);
         }
         if let Some(replaced) = replaced {
             self.report_if_ended(&replaced);

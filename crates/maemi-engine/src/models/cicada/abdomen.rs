@@ -1,5 +1,6 @@
 //! Section 2.5: the air sac and the tympana form a Helmholtz resonator, a 6-pole band-pass.
 
+use super::focus::{self, Focus};
 use super::opercula::Aperture;
 use super::plate::{Clipper, E5_SONG_HZ};
 use crate::dsp::band_pass::{BandPass, Q_SHARE_OF_THREE};
@@ -141,9 +142,10 @@ impl<S: Simd> Abdomen<S> {
         volume_nrm: Lanes<S>,
         bypass_pct: Lanes<S>,
         Aperture { area_nrm, gain }: Aperture<S>,
+        focus: Option<Focus<S>>,
         span: Span<S>,
     ) {
-        let centre_hz = self.open_hz * detuning(volume_nrm, area_nrm);
+        let centre_hz = focus::draw(focus, self.open_hz * detuning(volume_nrm, area_nrm));
         let section_q = settings.q * Q_SHARE_OF_THREE;
         self.body.steer(centre_hz, section_q, self.makeup_gain * gain, span);
         let corner_hz = self.open_hz * BYPASS_CORNER;

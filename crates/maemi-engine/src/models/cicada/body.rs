@@ -4,6 +4,7 @@
 //! of its own, and the tympana are stretched membranes (Fonseca and Popov 1994; Young 1990). The
 //! ribs' snaps shake both through the cuticle, so the opercula do not cover them.
 
+use super::focus::{self, Focus};
 use super::life::BAND_GAIN;
 use super::opercula::OUTPUT_GAIN;
 use crate::dsp::band_pass::BandPass;
@@ -67,6 +68,7 @@ impl<S: Simd> Body<S> {
         all: &super::Settings,
         voices: &[Performance; LANES],
         [snap_hz, sharpness]: [Lanes<S>; 2],
+        focus: Option<Focus<S>>,
         span: Span<S>,
     ) {
         let (settings, life_nrm) = (&all.body, all.life.life_nrm());
@@ -84,7 +86,12 @@ impl<S: Simd> Body<S> {
             let below = (snap_hz / centre_hz).max(1.0);
             let makeup = (sharpness * below * q).sqrt() * below * (BAND_GAIN * OUTPUT_GAIN);
             let span = if was_running { span } else { span.with_all_fresh(true) };
-            ring.steer(centre_hz, q, makeup * (0.01 * level_pct * life_nrm), span);
+            ring.steer(
+                focus::draw(focus, centre_hz),
+                q,
+                makeup * (0.01 * level_pct * life_nrm),
+                span,
+            );
         }
     }
 

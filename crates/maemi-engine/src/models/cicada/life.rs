@@ -1,6 +1,7 @@
 //! Life size, which the paper leaves as future work: the plate at its natural pitch, a second
 //! tymbal, and the band that sounds while the opercula are closed. At 0 % none of it is computed.
 
+use super::focus;
 use super::plate::NATURAL_SONG_HZ;
 use super::ribs::{self, Ribs, Snap};
 use crate::dsp::band_pass::BandPass;
@@ -229,7 +230,8 @@ impl<S: Simd> Life<S> {
         let level_pct = closed_nrm.mul_add(settings.band_closed_pct, open_pct);
         let makeup =
             (self.sharpness * settings.band_q).sqrt() * (BAND_GAIN * super::opercula::OUTPUT_GAIN);
-        self.band.steer(band_hz, settings.band_q, level_pct * makeup * (0.01 * life_nrm), span);
+        let centre_hz = focus::draw(drive.focus, band_hz);
+        self.band.steer(centre_hz, settings.band_q, level_pct * makeup * (0.01 * life_nrm), span);
     }
 
     /// A snap lasts one cycle of this, and has the energy of a rib's pulse over the sharpness.
@@ -243,6 +245,12 @@ impl<S: Simd> Life<S> {
     pub fn snaps(&self, first: Snap<S>, second: Snap<S>) -> Lanes<S> {
         let first = self.snap.at(first.time_cycles) * first.height;
         self.snap.at(second.time_cycles).mul_add(second.height, first) * self.snap_gain
+    }
+
+    /// One more snap beside those.
+    #[inline(always)]
+    pub fn snap(&self, snap: Snap<S>) -> Lanes<S> {
+        self.snap.at(snap.time_cycles) * snap.height * self.snap_gain
     }
 
     /// Adds what the snaps radiate.

@@ -6,12 +6,16 @@
 //!                            └─► high band, wall, tympana: at life size ──┘
 //! ```
 //!
+//! Pitch focus adds even clicks beside the ribs', and low harmonics at the end.
+//!
 //! `render` below is that path. `steer` sets each organ's coefficients for the next span.
 
 pub mod abdomen;
 pub mod apodeme;
 pub mod body;
+mod focus;
 pub mod life;
+mod low_harmonics;
 pub mod muscle;
 pub mod opercula;
 mod pitches;
@@ -34,6 +38,8 @@ use crate::dsp::{LANES, Lanes};
 use crate::params::groups;
 use crate::stopwatch::lap;
 use fearless_simd::prelude::*;
+use focus::{EvenClicks, Focus};
+use low_harmonics::LowHarmonics;
 use pitches::{PitchInputs, Pitches};
 use pose::Poses;
 
@@ -58,6 +64,10 @@ pub(super) struct Cicadas<S: Simd> {
     abdomen: abdomen::Abdomen<S>,
     life: life::Life<S>,
     body: body::Body<S>,
+    /// Whether any voice has some pitch focus. The next two run only then.
+    is_focused: bool,
+    even_clicks: EvenClicks<S>,
+    low_harmonics: LowHarmonics<S>,
     poses: [Follower<Pose, 4>; LANES],
     pitches: Pitches<S>,
     tuned_for: Option<PitchInputs<S>>,
@@ -72,6 +82,7 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
     #[inline(always)]
     fn render(&mut self, sound: &mut [Lanes<S>], scratch: &mut Scratch<S>) {
         for sound in sound.chunks_mut(STAGE_SAMPLES) {
+            let clock = self.even_clicks.clock;
             // The muscle pulls on the apodeme, which buckles the ribs. Their pulses ring the plate.
             self.ring_plate(sound, &mut scratch.snaps);
             lap("muscle, ribs and plate");
@@ -84,6 +95,10 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
             // In some species they ring the abdomen's wall and the tympana too.
             self.body.add_rings(&scratch.snaps, sound);
             lap("wall and tympana");
+            // In focus, the tymbal's own swing adds the note's first harmonics.
+            if self.is_focused {
+                self.low_harmonics.add(clock, sound);
+            }
         }
     }
 
@@ -92,11 +107,14 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
         let (simd, settings) = (span.simd, &all.cicada);
         let Settings { muscle, apodeme, plate, abdomen, opercula, life, .. } = settings;
         self.seed_fresh_voices(voices);
-        let pose = Poses::follow(simd, &mut self.poses, all, voices);
-        let tension = self.life.follow(all, voices, pose.rate_st);
+        let mut pose = Poses::follow(simd, &mut self.poses, all, voices);
         let freq_hz = gather(simd, voices, |voice| voice.freq_hz);
+        let focus_pct = Constant::PitchFocus.of(simd, voices, muscle.focus_pct);
+        let focus = Focus::take_drift(focus_pct, freq_hz, &mut pose);
+        let tension = self.life.follow(all, voices, pose.rate_st);
         let loudness_nrm = gather(simd, voices, |voice| voice.loudness_nrm);
-        let Pitches { song_hz, pulse_hz, .. } = self.tune(settings, voices, tension, span.rate_hz);
+        let Pitches { song_hz, pulse_hz, body_hz } =
+            self.tune(settings, voices, tension, focus, span.rate_hz);
 
         let jitter_cents = gather(simd, voices, |voice| voice.shifts.jitter_cents)
             + life.jitter_cents(tension.buzz_nrm, pose.opening_nrm)
@@ -108,7 +126,7 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
 
         let coupling = self.plate.coupling(Constant::PlateRing.of(simd, voices, plate.ring_pct));
         let (active, stamina_nrm) = (pose.active, pose.stamina_nrm);
-        let drive = ribs::Drive {
+        let mut drive = ribs::Drive {
             active,
             freq_hz,
             song_hz,
@@ -117,17 +135,22 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
             loudness_nrm,
             stamina_nrm,
             coupling,
+            focus,
         };
+        self.steer_focus(settings, &mut drive, body_hz, span);
         self.ribs.steer(settings, drive, span);
+        if let Some(focus) = focus {
+            self.ribs.fall_in_with(self.even_clicks.clock, focus.pull_nrm());
+        }
 
         let shift_pct = gather(simd, voices, |voice| voice.shifts.brightness_pct);
         self.plate.steer(plate, song_hz, loudness_nrm, shift_pct, span);
 
         let bypass_pct = Constant::PlateBypass.of(simd, voices, abdomen.bypass_pct);
         let aperture = opercula.aperture(pose.opening_nrm);
-        self.abdomen.steer(abdomen, pose.volume_nrm, bypass_pct, aperture, span);
+        self.abdomen.steer(abdomen, pose.volume_nrm, bypass_pct, aperture, focus, span);
         self.life.steer(settings, &self.ribs, drive, tension, pose.opening_nrm, span);
-        self.body.steer(settings, voices, self.life.snap_hz(pulse_hz), span);
+        self.body.steer(settings, voices, self.life.snap_hz(pulse_hz), focus, span);
         self.effort_nrm = stamina_nrm.min(1.0) * pose.opening_nrm.mul_add(0.7, 0.3);
     }
 
@@ -140,6 +163,9 @@ impl<S: Simd> Voices<S> for Cicadas<S> {
             abdomen: abdomen::Abdomen::new(simd),
             life: life::Life::new(simd),
             body: body::Body::new(simd),
+            is_focused: false,
+            even_clicks: EvenClicks::new(simd),
+            low_harmonics: LowHarmonics::new(simd),
             poses: [Follower::NEW; LANES],
             pitches: Pitches {
                 song_hz: splat(simd, 1.0),
@@ -174,6 +200,28 @@ impl<S: Simd> Cicadas<S> {
         }
     }
 
+    /// Gives the even clicks their share of the drive, and leaves the rest for the ribs.
+    #[inline(always)]
+    fn steer_focus(
+        &mut self,
+        settings: &Settings,
+        drive: &mut ribs::Drive<S>,
+        body_hz: Lanes<S>,
+        mut span: Span<S>,
+    ) {
+        let was_focused = std::mem::replace(&mut self.is_focused, drive.focus.is_some());
+        let Some(focus) = drive.focus else { return };
+        if !was_focused {
+            span = span.with_all_fresh(true);
+        }
+        self.low_harmonics.steer(focus, body_hz, span);
+        drive.stamina_nrm *= self.low_harmonics.room();
+        let [ribs_gain, even_gain] = focus.gains(settings.life.life_nrm());
+        let even_drive = ribs::Drive { stamina_nrm: drive.stamina_nrm * even_gain, ..*drive };
+        self.even_clicks.steer(settings, even_drive, focus.note_hz, span);
+        drive.stamina_nrm *= ribs_gain;
+    }
+
     /// Retunes plate and abdomen, unless nothing that they depend on has moved.
     #[inline(always)]
     fn tune(
@@ -181,18 +229,20 @@ impl<S: Simd> Cicadas<S> {
         settings: &Settings,
         voices: &[Performance; LANES],
         tension: life::Tension<S>,
+        focus: Option<Focus<S>>,
         rate_hz: f32,
     ) -> Pitches<S> {
         let inputs = PitchInputs::new(settings, voices, tension);
         if let Some(before) = &self.tuned_for
+            && focus.is_none()
             && before.equals(&inputs)
         {
             return self.pitches;
         }
-        self.tuned_for = Some(inputs);
+        self.tuned_for = focus.is_none().then_some(inputs);
         self.pitches = Pitches::new(settings, inputs.freq_hz, tension);
         let Pitches { song_hz, pulse_hz, body_hz } = self.pitches;
-        self.plate.tune(&settings.plate, song_hz, rate_hz);
+        self.plate.tune(&settings.plate, song_hz, focus, rate_hz);
         self.abdomen.tune(&settings.abdomen, pulse_hz, body_hz, inputs.shifts);
         self.pitches
     }
@@ -200,6 +250,9 @@ impl<S: Simd> Cicadas<S> {
     /// Writes the plate's movement, and at life size the ribs' snaps.
     #[inline(always)]
     fn ring_plate(&mut self, sound: &mut [Lanes<S>], snaps: &mut [Lanes<S>]) {
+        if self.is_focused {
+            return self.ring_plate_in_focus(sound, snaps);
+        }
         // Copies, so that the compiler can keep them in registers.
         let (mut first, mut muscle, mut plate) = (self.ribs, self.muscle, self.plate);
         if self.life.is_on {
@@ -217,5 +270,26 @@ impl<S: Simd> Cicadas<S> {
             }
         }
         (self.ribs, self.muscle, self.plate) = (first, muscle, plate);
+    }
+
+    /// The same with the even clicks.
+    #[inline(always)]
+    fn ring_plate_in_focus(&mut self, sound: &mut [Lanes<S>], snaps: &mut [Lanes<S>]) {
+        let Self { ribs, muscle, life, .. } = self;
+        let mut plate = self.plate;
+        let mut even_clicks = self.even_clicks;
+        for (sample, snap) in sound.iter_mut().zip(snaps) {
+            let (even_pulse, even_snap) = even_clicks.tick();
+            if life.is_on {
+                ribs.tick_with(&mut life.second, life.phase, muscle);
+                *snap = life.snaps(ribs.snap(), life.second.snap()) + life.snap(even_snap);
+                *sample = plate.tick([ribs.pulse(), life.second.pulse(), even_pulse]);
+            } else {
+                ribs.tick(muscle);
+                *sample = plate.tick([ribs.pulse(), even_pulse]);
+            }
+        }
+        self.plate = plate;
+        self.even_clicks = even_clicks;
     }
 }

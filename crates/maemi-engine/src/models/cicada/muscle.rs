@@ -24,6 +24,8 @@ settings! {
         retrig_scoop_st: f32 = Param::real("retrig_scoop", "Repeat scoop", 0.0, "st").range(0.0, 12.0),
         /// How far the muscle slows in the final buzz.
         mi_fall_st: f32 = Param::real("mi_fall", "Mi fall", 12.0, "st").range(0.0, 24.0),
+        /// Takes the sound from what it is to a voice whose heard pitch is the key.
+        focus_pct: f32 = Param::percent("pitch_focus", "Pitch focus", 0.0).since_format(3),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Section 2.4: each buckle sets the tymbal plate ringing, at a pitch that depends on the ribs
 //! that now move with it. Driven hard, the plate meets the end of its travel.
 
+use super::focus::{self, Focus};
 use super::ribs::{Coupling, EVENTS, Pulse};
 use crate::dsp::Lanes;
 use crate::dsp::curve::lerp;
@@ -84,9 +85,15 @@ impl<S: Simd> Plate<S> {
     }
 
     #[inline(always)]
-    pub fn tune(&mut self, settings: &Settings, song_hz: Lanes<S>, rate_hz: f32) {
+    pub fn tune(
+        &mut self,
+        settings: &Settings,
+        song_hz: Lanes<S>,
+        focus: Option<Focus<S>>,
+        rate_hz: f32,
+    ) {
         for (mode, (ratio, q)) in self.modes.iter_mut().zip(settings.modes()) {
-            mode.tune(song_hz * ratio, q, rate_hz);
+            mode.tune(focus::draw(focus, song_hz * ratio), q, rate_hz);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The filters of one voice as curves, from the functions that tune the voice itself.
 
+use super::focus::Focus;
 use super::ribs::EVENTS;
 use super::{Pitches, Pose, Settings, abdomen, life::Tension, plate};
 use crate::dsp::{band_pass, lanes::splat, resonator};
@@ -21,20 +22,25 @@ impl Response {
     /// `rate_hz` is the engine's internal rate.
     pub fn new(settings: &Settings, freq_hz: f32, pose: Pose, arch_st: f32, rate_hz: f32) -> Self {
         let body = &settings.abdomen;
-        let (song_hz, open_hz, detuning) = dispatch!(Level::baseline(), simd => {
+        let (modes, body_hz, detuning) = dispatch!(Level::baseline(), simd => {
             let pitch_st = arch_st + pose.rate_st * settings.life.follow_pct / 100.0 + settings.body.size_st();
             let pitch_ratio = splat(simd, (pitch_st / 12.0).exp2());
             let tension = Tension::at(pitch_ratio);
             let pitches = Pitches::new(settings, splat(simd, freq_hz), tension);
             let area_nrm = settings.opercula.aperture(splat(simd, pose.opening_nrm)).area_nrm;
             let detuning = abdomen::detuning(splat(simd, pose.volume_nrm), area_nrm);
-            (pitches.song_hz[0], pitches.body_hz[0], detuning[0])
+            let focus = Focus {
+                amount_nrm: splat(simd, settings.muscle.focus_pct / 100.0),
+                note_hz: splat(simd, freq_hz),
+            };
+            let modes = settings.plate.modes().map(|(ratio, q)| (focus.draw(pitches.song_hz * ratio)[0], q));
+            (modes, focus.draw(pitches.body_hz * detuning)[0], detuning[0])
         });
         Self {
             rate_hz,
-            modes: settings.plate.modes().map(|(ratio, q)| (ratio * song_hz, q)),
+            modes,
             section_q: body.q * band_pass::Q_SHARE_OF_THREE,
-            body_hz: open_hz * detuning,
+            body_hz,
             helmholtz_hz: abdomen::helmholtz_hz(body.volume_ml, body.area_mm2) * detuning * 100.0
                 / settings.body.scale_pct,
         }

@@ -19,6 +19,7 @@
 //! lasts from −0.5 to 0.5. They keep their fractions, which places pulses between samples.
 
 use super::apodeme::Entrainment;
+use super::focus::{Clock, Focus};
 use super::muscle::Muscle;
 use crate::dsp::lanes::{self, Lanes, Mask, only, splat};
 use crate::dsp::noise::{Noise, mix_seeds};
@@ -58,6 +59,14 @@ settings! {
     }
 }
 
+impl Settings {
+    /// For each event.
+    #[inline(always)]
+    pub(super) fn levels(&self) -> [f32; EVENTS] {
+        [self.rib1_pct, self.rib2_pct, self.rib3_pct, self.out_pct].map(|pct| pct / 100.0)
+    }
+}
+
 /// What the note and the other organs ask of the ribs.
 #[derive(Clone, Copy)]
 pub(super) struct Drive<S: Simd> {
@@ -71,12 +80,13 @@ pub(super) struct Drive<S: Simd> {
     pub loudness_nrm: Lanes<S>,
     pub stamina_nrm: Lanes<S>,
     pub coupling: Coupling<S>,
+    pub focus: Option<Focus<S>>,
 }
 
 impl<S: Simd> Drive<S> {
     /// The lower half of loudness is the tensor muscle's linear gain.
     #[inline(always)]
-    fn force(&self) -> Lanes<S> {
+    pub fn force(&self) -> Lanes<S> {
         (self.loudness_nrm * 2.0).min(1.0) * self.stamina_nrm
     }
 }
@@ -197,14 +207,28 @@ impl<S: Simd> Ribs<S> {
         self.last_rib = count - 1.0;
         self.slack = drive.slack;
         self.force = drive.force();
-        self.levels = [settings.rib1_pct, settings.rib2_pct, settings.rib3_pct, settings.out_pct]
-            .map(|level_pct| level_pct / 100.0);
+        self.levels = settings.levels();
         self.scatter = life_nrm * settings.scatter_pct / 100.0;
         let [(_, plate_q), ..] = all.plate.modes();
         self.entrainment =
             Entrainment::new(&all.apodeme, life_nrm, settings.spacing_cycles, plate_q);
         self.coupling = drive.coupling;
         self.couple();
+    }
+
+    /// Moves the next contraction this share of the way to the nearest of the even clicks.
+    #[inline(always)]
+    pub fn fall_in_with(&mut self, even: Clock<S>, pull_nrm: Lanes<S>) {
+        let period_cycles = self.step_cycles / even.step_turns.max(1e-9);
+        let wait_cycles = self.next_contraction_cycles + HALF_PULSE_CYCLES - self.time_cycles;
+        let turns = even.turns + wait_cycles / period_cycles.max(1e-9);
+        let shift_cycles = (turns.round_ties_even() - turns) * period_cycles * pull_nrm;
+        // The contraction may come no sooner than now, nor within a pulse.
+        let soonest = self.time_cycles.max(HALF_PULSE_CYCLES);
+        let room_cycles = (self.next_contraction_cycles - soonest).max(0.0);
+        let shift_cycles = shift_cycles.max(-room_cycles);
+        self.next_contraction_cycles += shift_cycles;
+        self.next_buckle_cycles += only(self.rib.simd_lt(0.0), shift_cycles);
     }
 
     /// A second tymbal is built as the first, and is still until that one cues it.

@@ -131,6 +131,7 @@ pub(super) struct Forest<S: Simd> {
     species: &'static [Species; species::COUNT],
     cicadas: [Crowd<S, cicadas::CicadaSingers<S>>; MAX_SPECIES],
     guests: Box<Guests>,
+    beat_ms: f32,
     pulses: Crowd<S, pulses::PulseSingers<S>>,
     field: neighbours::Field,
     breath: BreathSmoother,
@@ -161,6 +162,7 @@ impl<S: Simd> Forest<S> {
             species: &species::ALL,
             cicadas: std::array::from_fn(|place| Crowd::new(simd, kind(place), rate_hz, count)),
             guests: Box::new(Guests::new()),
+            beat_ms: super::score::USUAL_BEAT_MS,
             pulses: Crowd::new(simd, PULSE_KIND, rate_hz, count),
             field: neighbours::Field::default(),
             breath: BreathSmoother::default(),
@@ -207,6 +209,10 @@ impl<S: Simd> Model for Forest<S> {
         self.guests.set(species);
     }
 
+    fn set_tempo(&mut self, beat_ms: f32) {
+        self.beat_ms = beat_ms;
+    }
+
     fn is_ringing(&self) -> bool {
         self.is_open || self.diffuser.is_ringing()
     }
@@ -241,7 +247,7 @@ impl<S: Simd> Model for Forest<S> {
             samples: plan.samples as f32,
             fresh: splat(simd, 0.0).simd_gt(0.0),
         };
-        let (guests, own_mix) = (&*self.guests, settings.singers.mix_pct());
+        let (guests, own_mix) = (&mut *self.guests, settings.singers.mix_pct());
         let census = settings.singers.census(if guests.count > 0 {
             &guests.weights_pct[..guests.count]
         } else {
@@ -252,18 +258,14 @@ impl<S: Simd> Model for Forest<S> {
             if count == 0 && crowd.is_asleep() {
                 continue;
             }
-            let (species, song) = match self.species.get(place).filter(|_| guests.count == 0) {
-                Some(species) => (species, None),
-                None => {
-                    (&guests.species[place], Some(&guests.songs[place]).filter(|it| !it.is_empty()))
-                }
-            };
-            let part = Part {
-                count,
-                share_nrm,
-                species: &species.in_choir(settings.singers.choir_pct / 100.0),
-                song,
-            };
+            let own = self.species.get(place).filter(|_| guests.count == 0);
+            let species = own.unwrap_or(&guests.species[place]);
+            let species = &species.in_choir(settings.singers.choir_pct / 100.0, plan.settings);
+            let song = &mut guests.songs[place];
+            song.set_quick(species.settings.pattern.quick_notes);
+            song.set_tempo(self.beat_ms);
+            let song = (own.is_none() && !song.is_empty()).then_some(&*song);
+            let part = Part { count, share_nrm, species, song };
             simd.vectorize(
                 #[inline(always)]
                 || crowd.steer(&shared, part, &mut self.field, span),

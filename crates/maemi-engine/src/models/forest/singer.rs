@@ -17,7 +17,7 @@ pub struct Repertoire<'a> {
 
 impl Repertoire<'_> {
     pub fn is_endless(&self) -> bool {
-        self.written.map_or(self.settings.pattern.repeats == 0, |song| song.is_endless)
+        self.written.map_or(self.settings.pattern.is_endless(), |song| song.is_endless)
     }
 }
 

@@ -81,9 +81,21 @@ impl Species {
         }
     }
 
-    /// This share of the way to the tonal voice. It keeps its rhythm, and gives up all that would
-    /// take it out of tune.
-    pub fn in_choir(mut self, share: f32) -> Self {
+    /// This share of the way into a choir. Its pitch comes from the forest's own Pitch focus, as far
+    /// as that goes, and for the rest from the tonal voice.
+    pub fn in_choir(mut self, choir_nrm: f32, forest: &Settings) -> Self {
+        let focus_nrm = forest.cicada.muscle.focus_pct / 100.0;
+        let own_focus_pct = &mut self.settings.cicada.muscle.focus_pct;
+        *own_focus_pct = lerp(*own_focus_pct, 100.0, choir_nrm * focus_nrm);
+        self.settings.pattern.quick_notes |= forest.pattern.quick_notes && choir_nrm > 0.0;
+        if self.settings.pattern.quick_notes {
+            self.settings.call = self.settings.call.quickened(false);
+        }
+        self.toward_tonal_voice(choir_nrm * (1.0 - focus_nrm))
+    }
+
+    /// It keeps its rhythm, and gives up all that would take it out of tune.
+    fn toward_tonal_voice(mut self, share: f32) -> Self {
         let (own, tonal) = (&mut self.settings.cicada, cicada::Settings::default());
         for (value, target) in [
             (&mut self.gain, 1.0),

@@ -1,10 +1,15 @@
 //! A song as data. Its three parts are the phases of the call, so every call mode and trigger works
 //! with it: mae sings the opening, each mae-retrig one phrase of the repeats, and mi the ending.
 
+mod length;
+mod note_value;
 mod packed;
+mod quick;
 mod reader;
 mod segment;
 
+pub use length::Length;
+pub(crate) use length::USUAL_BEAT_MS;
 pub use packed::{Cursor, Packed};
 pub use reader::{Reader, Sung, Waver};
 
@@ -99,6 +104,7 @@ pub fn value_at(points: &[Point], at_pct: f32) -> Option<f32> {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Syllable {
     pub name: String,
+    /// It may hold a note value: see [`Length::from_stored`].
     pub length_ms: f32,
     /// For each control. One with no points is at its usual value.
     pub curves: [Vec<Point>; CONTROLS],
@@ -108,6 +114,7 @@ pub struct Syllable {
 pub enum Step {
     /// By its place in [`Score::syllables`].
     Syllable(usize),
+    /// It may hold a note value: see [`Length::from_stored`].
     RestMs(f32),
 }
 
@@ -119,6 +126,14 @@ pub struct Course {
     pub length_pct: [f32; 2],
     /// What is added to the controls.
     pub shifts: [Values; 2],
+}
+
+impl Course {
+    /// How long a section with such a phrase lasts on average.
+    fn mean_ms(&self, phrase_ms: f32) -> f32 {
+        let Self { repeats: [least, most], length_pct: [first, last], .. } = *self;
+        phrase_ms * (least + most) as f32 * (first + last) / 400.0
+    }
 }
 
 impl Default for Course {
@@ -170,11 +185,16 @@ impl Score {
         &self.parts[phase as usize]
     }
 
-    pub fn step_ms(&self, step: Step) -> f32 {
-        match step {
+    pub fn length(&self, step: Step) -> Length {
+        Length::from_stored(match step {
             Step::Syllable(at) => self.syllables.get(at).map_or(0.0, |it| it.length_ms),
             Step::RestMs(ms) => ms,
-        }
+        })
+    }
+
+    /// Here and below, a note value counts as at 120 BPM.
+    pub fn step_ms(&self, step: Step) -> f32 {
+        self.length(step).ms(USUAL_BEAT_MS)
     }
 
     pub fn phrase_ms(&self, section: &Section) -> f32 {
@@ -183,10 +203,7 @@ impl Score {
 
     /// On average.
     pub fn part_ms(&self, phase: Phase) -> f32 {
-        let section_ms = |section: &Section| {
-            let Course { repeats: [least, most], length_pct: [first, last], .. } = section.course;
-            self.phrase_ms(section) * (least + most) as f32 * (first + last) / 400.0
-        };
+        let section_ms = |section: &Section| section.course.mean_ms(self.phrase_ms(section));
         self.part(phase).iter().map(section_ms).sum()
     }
 

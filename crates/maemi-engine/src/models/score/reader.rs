@@ -86,6 +86,8 @@ pub struct Reader {
     /// The voice's count of triggers and the song's version, when the cursor was set.
     found_for: Option<(u32, u32)>,
     cursor: Option<Cursor>,
+    /// The tempo for which the cursor has its length.
+    beat_ms: Option<f32>,
     segment: Segment,
     is_over: bool,
     /// The time into the phase, on the clock and as the song is written.
@@ -102,6 +104,7 @@ impl Reader {
     pub const NEW: Self = Self {
         found_for: None,
         cursor: None,
+        beat_ms: None,
         segment: Segment::NOWHERE,
         is_over: false,
         phase_ms: 0.0,
@@ -120,7 +123,10 @@ impl Reader {
         }
         if self.found_for != Some((voice.triggers, song.version)) {
             self.find(song, voice);
+        } else if self.beat_ms != song.beat_ms {
+            self.cursor = self.cursor.map(|cursor| song.retime(cursor, self.song_ms));
         }
+        self.beat_ms = song.beat_ms;
         let elapsed_ms =
             (voice.phase_ms - std::mem::replace(&mut self.phase_ms, voice.phase_ms)).max(0.0);
         self.waver_turns += f64::from(elapsed_ms * song.waver.speed_hz / 1000.0);

@@ -4,13 +4,14 @@ use super::words::{Words, number};
 use super::{PART_NAMES, shift_param, stretch_param, variation_fields, waver_fields};
 use crate::patch::nearest;
 use maemi_engine::models::Phase;
-use maemi_engine::models::score::{
-    Control, MAX_REPEATS, Point, Score, Section, Step, Syllable, length_param,
-};
+use maemi_engine::models::score::{Control, MAX_REPEATS, Point, Score, Section, Step, Syllable};
 use maemi_engine::params::Param;
 use std::fmt;
+use unicode_normalization::char::is_combining_mark;
 
 const OTHER_WORDS: [&str; 5] = ["syllable", "sing", "length", "vary", "waver"];
+/// The last two are invisible, and part of the spelling of Hindi and Persian words.
+const JOINERS: &str = "-_\u{200c}\u{200d}";
 const MAX_NAME_CHARS: usize = 32;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,13 +52,15 @@ struct Parser {
 /// Text with nothing but comments is no song.
 pub fn parse_song(text: &str) -> Result<Score, SongError> {
     let name = |line: &str| {
-        let mut words = Words::of(line);
+        let mut words = Words::of(line, &[]);
         words.takes("syllable").then(|| words.next().unwrap_or_default())
     };
     let mut parser = Parser { names: text.lines().filter_map(name).collect(), ..Parser::default() };
     let mut last_line = None;
     for (line, text) in (1..).zip(text.lines()) {
-        let mut words = Words::of(text);
+        // Only a phrase has names after its numbers.
+        let is_phrase = Words::of(text, &[]).takes("sing");
+        let mut words = Words::of(text, if is_phrase { &parser.names } else { &[] });
         if let Some(first) = words.next() {
             parser.take(&first.to_lowercase(), words).map_err(|cause| SongError { line, cause })?;
             last_line = Some(line);
@@ -120,7 +123,9 @@ impl Parser {
             .next()
             .ok_or("a syllable needs a name and a length, such as `syllable chirp 60 ms`")?;
         let is_plain = name.starts_with(char::is_alphabetic)
-            && name.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
+            && name.chars().all(|letter| {
+                letter.is_alphanumeric() || is_combining_mark(letter) || JOINERS.contains(letter)
+            });
         if !is_plain
             || name.chars().count() > MAX_NAME_CHARS
             || name.eq_ignore_ascii_case("rest")
@@ -134,7 +139,7 @@ impl Parser {
         if self.find(&name) != Some(self.score.syllables.len()) {
             return Err(format!("there is already a syllable {name:?}"));
         }
-        let length_ms = words.number(&length_param())?;
+        let length_ms = words.length()?;
         self.score.syllables.push(Syllable { name, length_ms, ..Syllable::default() });
         self.subject = Subject::Syllable;
         Ok(())
@@ -157,9 +162,7 @@ impl Parser {
                 break;
             }
             section.phrase.push(match self.find(&word) {
-                _ if word.eq_ignore_ascii_case("rest") => {
-                    Step::RestMs(words.number(&length_param())?)
-                }
+                _ if word.eq_ignore_ascii_case("rest") => Step::RestMs(words.length()?),
                 Some(at) => Step::Syllable(at),
                 None if word.eq_ignore_ascii_case("x") || word.starts_with(char::is_numeric) => {
                     return Err(format!(

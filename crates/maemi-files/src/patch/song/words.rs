@@ -1,19 +1,22 @@
 //! The words of one line of a song, however they were typed.
 
-use maemi_engine::params::Param;
+use maemi_engine::models::score::Length;
+use maemi_engine::params::{Param, is_unit};
 use std::collections::VecDeque;
 use unicode_normalization::UnicodeNormalization;
 
+/// After a number, these are units even if a syllable has such a name.
 const UNITS: [&str; 6] = ["ms", "s", "%", "db", "st", "hz"];
+const NOTE_VALUE_WORDS: [&str; 2] = ["dotted", "triplet"];
 
 pub struct Words(VecDeque<String>);
 
 impl Words {
     /// A unit stays with its number, and a point's two numbers stay together.
-    pub fn of(line: &str) -> Self {
+    pub fn of(line: &str, syllable_names: &[String]) -> Self {
         let line: String = line.split('#').next().unwrap_or_default().nfkc().collect();
         let mut words: VecDeque<String> = VecDeque::new();
-        let line = line.replace(['−', '–'], "-").replace("%:", ":");
+        let line = line.replace(['−', '–'], "-").replace('⁄', "/").replace("%:", ":");
         // A comma is a decimal point, unless it stands between points.
         let parts = line.split_whitespace().flat_map(|word| {
             let has_points = word.matches(':').count() > 1;
@@ -21,7 +24,10 @@ impl Words {
         });
         for word in parts {
             let word = word.trim_matches([',', ';']);
-            let is_unit = UNITS.iter().any(|unit| unit.eq_ignore_ascii_case(word));
+            let is_word = |other: &str| other.eq_ignore_ascii_case(word);
+            let follows_number = is_unit(word) || NOTE_VALUE_WORDS.into_iter().any(is_word);
+            let is_unit = UNITS.into_iter().any(is_word)
+                || follows_number && !syllable_names.iter().any(|name| is_word(name));
             match words.back_mut() {
                 Some(last) if last.ends_with(':') || word.starts_with(':') => *last += word,
                 Some(last) if is_unit && is_number(last) && last.ends_with(char::is_numeric) => {
@@ -47,6 +53,13 @@ impl Words {
         let word =
             self.next().ok_or_else(|| format!("the {} is missing, in {}", param.id, param.unit))?;
         number(param, &word)
+    }
+
+    /// A time or a note value, as a song stores it.
+    pub fn length(&mut self) -> Result<f32, String> {
+        let word =
+            self.next().ok_or("the length is missing, in ms or as a note value such as 1/8")?;
+        word.parse().map(Length::to_stored).map_err(|cause| format!("length: {cause}"))
     }
 
     /// One value, or `A to B`.

@@ -2,7 +2,7 @@
 
 use super::{PART_NAMES, shift_param, stretch_param, variation_fields, waver_fields};
 use maemi_engine::models::Phase;
-use maemi_engine::models::score::{Control, Point, Score, Section, Step, Syllable, Waver};
+use maemi_engine::models::score::{Control, Length, Point, Score, Section, Step, Syllable, Waver};
 use maemi_engine::params::Param;
 
 pub fn song_text(song: &Score) -> String {
@@ -37,7 +37,7 @@ fn fields(first: &str, fields: Vec<(Param, &mut f32)>) -> String {
 fn section(song: &Score, Section { phrase, course }: &Section) -> String {
     let step = |step: &Step| match *step {
         Step::Syllable(at) => format!(" {}", song.syllables.get(at).map_or("", |it| &it.name)),
-        Step::RestMs(ms) => format!(" rest {ms} ms"),
+        Step::RestMs(_) => format!(" rest {}", song.length(*step)),
     };
     let count = match course.repeats {
         [1, 1] => String::new(),
@@ -69,6 +69,6 @@ fn syllable(Syllable { name, length_ms, curves }: &Syllable) -> String {
             format!("  {}{points}\n", control.id())
         }
     };
-    format!("syllable {name} {length_ms} ms\n")
+    format!("syllable {name} {}\n", Length::from_stored(*length_ms))
         + &Control::ALL.iter().zip(curves).map(line).collect::<String>()
 }
