@@ -3,6 +3,7 @@
 mod bad_input;
 mod fit;
 mod formats;
+mod levels;
 mod loops;
 mod midi_files;
 mod params;
@@ -16,6 +17,7 @@ mod songs;
 #[path = "../support/spectrum.rs"]
 mod spectrum;
 mod support;
+mod tempo;
 mod tuning;
 #[cfg(windows)]
 mod windows;

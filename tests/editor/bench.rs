@@ -206,6 +206,13 @@ impl Bench {
         self.press(Key::Enter);
     }
 
+    pub fn type_number(&mut self, field: &str, text: &str) {
+        self.ui.get_by_role_and_label(Role::SpinButton, field).click();
+        self.settle();
+        self.ui.event(Event::Text(text.into()));
+        self.press(Key::Enter);
+    }
+
     pub fn fill_in(&mut self, field: &str, text: &str) {
         self.ui.get_by_role_and_label(Role::TextInput, field).focus();
         self.ui.step();

@@ -1,18 +1,14 @@
 //! Sound files from the editor, and the standalone's devices.
 
 use crate::bench::Bench;
-use egui::{Event, Key, Role};
-use egui_kittest::kittest::Queryable;
+use egui::Key;
 use maemi::editor::{DeviceMenu, Devices};
 use std::fs;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 fn set_length(bench: &mut Bench, text: &str) {
-    bench.ui.get_by_role_and_label(Role::SpinButton, "Length").click();
-    bench.settle();
-    bench.ui.event(Event::Text(text.into()));
-    bench.press(Key::Enter);
+    bench.type_number("Length", text);
 }
 
 fn wait_for(bench: &mut Bench, text: &str) {
@@ -68,6 +64,29 @@ fn a_forest_loops_into_a_flac_of_the_length_asked_for() {
     // A loop has no attack and no fade.
     for end in [&samples[..200], &samples[samples.len() - 200..]] {
         assert!(end.iter().any(|sample| sample.abs() > 80_000));
+    }
+}
+
+#[test]
+fn it_has_the_tempo_that_is_playing_or_one_of_its_own() {
+    let mut bench = Bench::new();
+    let song = "repeats forever\n sing a rest 1/8\nsyllable a 1/8";
+    bench.host.patch.lock().unwrap().extras.song = maemi::patch::parse_song(song).unwrap();
+    *bench.host.devices.lock().unwrap() = Some(Arc::<Chosen>::default());
+    bench.settle();
+    bench.type_number("Tempo", "60");
+    bench.play(0.1);
+    bench.click("Export");
+    for (length_s, beat_s) in [(3, 1.0), (4, 0.8)] {
+        set_length(&mut bench, &length_s.to_string());
+        bench.click("Choose the file");
+        wait_for(&mut bench, &format!("Exported {length_s} s"));
+        let mut wav = hound::WavReader::open(bench.host.folder.path().join("Init.wav")).unwrap();
+        let left: Vec<i32> = wav.samples().step_by(2).map(Result::unwrap).collect();
+        let rest = (0.75 * beat_s * 48_000.0) as usize;
+        let second = rest + left[rest..].iter().position(|it| it.abs() > 50_000).unwrap();
+        assert!((second as f64 / 48_000.0 - beat_s).abs() < 0.01, "{second}");
+        bench.type_number("Tempo of the export", "75");
     }
 }
 

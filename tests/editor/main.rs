@@ -7,6 +7,7 @@ mod controls;
 mod export;
 mod fitting;
 mod guidance;
+mod in_tune;
 mod library;
 mod looks;
 mod modulation;

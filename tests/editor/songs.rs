@@ -3,7 +3,7 @@
 use crate::bench::Bench;
 use egui::{Key, Modifiers, Role, vec2};
 use egui_kittest::kittest::Queryable;
-use maemi::models::score::{Control, Score, Step};
+use maemi::models::score::{Control, Length, Score, Step};
 
 fn song(bench: &Bench) -> Score {
     bench.patch().extras.song
@@ -29,6 +29,22 @@ fn a_call_that_is_written_out_sounds_as_it_did() {
         before.iter().zip(&after).all(|(a, b)| (a - b).abs() < 1.0),
         "{before:.1?} {after:.1?}"
     );
+}
+
+#[test]
+fn a_length_is_a_time_or_a_note_value_and_anything_else_is_refused_visibly() {
+    let mut bench = written();
+    let length = |bench: &Bench| song(bench).length(Step::Syllable(0));
+    for (text, expected) in [
+        ("1/8", Length::Beats(0.5)),
+        ("1/8 dotted", Length::Beats(0.75)),
+        ("1,5 s", Length::Ms(1500.0)),
+        ("soon", Length::Ms(1500.0)),
+    ] {
+        bench.type_number("Length in the song", text);
+        assert_eq!(length(&bench), expected);
+    }
+    assert!(bench.shows("soon"));
 }
 
 #[test]

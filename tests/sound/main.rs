@@ -14,6 +14,8 @@ mod figures;
 #[path = "../support/fingerprint.rs"]
 mod fingerprint;
 mod forest;
+mod heard_pitch;
+mod in_tune;
 mod life_size;
 mod measure;
 mod models;
@@ -30,5 +32,7 @@ mod species;
 mod spectrum;
 mod subtractive;
 mod take;
+mod tempo;
+mod tracker;
 mod tymbal;
 mod zipper;

@@ -2,6 +2,7 @@
 
 use crate::fingerprint;
 use crate::take::Take;
+use maemi::engine::param_index;
 use maemi::models::ModelKind;
 use maemi::patch::{Library, Preset};
 use std::fs;
@@ -13,9 +14,34 @@ const RELEASES: [(u32, usize); 2] = [(1, 38), (2, 47)];
 const LONGEST_HOLD_S: f32 = 12.0;
 const LONGEST_FOREST_S: f32 = 3.0;
 
-/// The factory has closer likenesses of the animals under these names. Saved copies sound as they did.
-const CORRECTED: [&str; 5] =
-    ["minminzemi", "higurashi", "aburazemi", "cicada-orni", "minmin-synth"];
+/// Under these names the factory has corrected sounds. Saved copies sound as they did.
+const CORRECTED: [&str; 23] = [
+    // Closer likenesses of the animals.
+    "minminzemi",
+    "higurashi",
+    "aburazemi",
+    "cicada-orni",
+    "minmin-synth",
+    // These were heard on another note than the key.
+    "breath-reed",
+    "chord-pad",
+    "deep-water",
+    "diva",
+    "glass-choir",
+    "growl-bass",
+    "hard-buzz",
+    "legato-lead",
+    "moth-glass",
+    "music-box",
+    "plucked-clicks",
+    "porpoise-reed",
+    "slow-tide",
+    "square-wing",
+    "swarm-lead",
+    "tuned-choir",
+    "wobble-abdomen",
+    "wood-block",
+];
 
 pub struct Released {
     pub format: u32,
@@ -49,13 +75,24 @@ fn is_forest(preset: &Preset) -> bool {
     preset.patch.settings().models.selection.model == ModelKind::Forest
 }
 
+/// The factory has matched its levels anew. This takes them back, so that all else can be compared.
+fn at_levels_of(released: &Preset, mut today: Preset) -> Preset {
+    let gain = param_index("gain").unwrap();
+    today.patch.set(gain, released.patch.values()[gain]);
+    for (species, old) in today.patch.extras.species.iter_mut().zip(&released.patch.extras.species)
+    {
+        species.patch.set(gain, old.patch.values()[gain]);
+    }
+    today
+}
+
 /// From its file, and by its name if that now gives other values.
 fn assert_sounds_as_it_did(Released { format, stem, preset }: &Released) {
     let pinned = fs::read_to_string(format!("{FIXTURES}/format-{format}/presets.txt")).unwrap();
     assert_eq!(preset.warnings, []);
     fingerprint::assert_pinned(&pinned, stem, &home_note(preset));
     let factory = Library::factory();
-    let today = factory.get(&preset.name).expect(stem);
+    let today = &at_levels_of(preset, factory.get(&preset.name).expect(stem).clone());
     if !CORRECTED.contains(&stem.as_str())
         && (&today.patch, today.note, today.hold_s) != (&preset.patch, preset.note, preset.hold_s)
     {

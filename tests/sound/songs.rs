@@ -28,12 +28,12 @@ fn singing(song: &str, settings: &str) -> Patch {
     patch
 }
 
-fn take(song: &str, settings: &str) -> Take {
+pub fn take(song: &str, settings: &str) -> Take {
     Take::of(singing(song, settings).engine(48_000.0), 48_000.0)
 }
 
 /// When each sound starts and how long it lasts, in milliseconds.
-fn sounds_ms(sound: &Sound) -> Vec<(f64, f64)> {
+pub fn sounds_ms(sound: &Sound) -> Vec<(f64, f64)> {
     let least = 0.2 * sound.peak() as f32;
     let is_loud: Vec<bool> =
         sound.samples.chunks(96).map(|it| it.iter().any(|x| x.abs() > least)).collect();

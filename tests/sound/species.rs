@@ -6,7 +6,7 @@ use maemi::patch::Library;
 
 /// The preset, the band in kHz that has the middle half of the recording's power,
 /// and the length of the recorded call in seconds.
-const SPECIES: [(&str, [f64; 2], Option<f64>); 17] = [
+pub const SPECIES: [(&str, [f64; 2], Option<f64>); 17] = [
     ("Minminzemi", [4.5, 5.4], Some(5.6)),
     ("Higurashi", [4.2, 8.3], Some(10.6)),
     ("Aburazemi", [5.9, 13.1], None),

@@ -25,6 +25,8 @@ macro4.reverb = "25 %"
 "#;
 /// The window of a momentary loudness meter.
 const MOMENT_S: f32 = 0.4;
+/// A cicada is piercing, so the factory's species are this much quieter too.
+const BELOW_INIT_DB: f32 = 5.0;
 const LONGEST_TAIL_S: usize = 25;
 
 pub fn preset(anatomy: &Anatomy, song: Score, length_s: f32) -> Preset {
@@ -36,7 +38,7 @@ pub fn preset(anatomy: &Anatomy, song: Score, length_s: f32) -> Preset {
     preset.hold_s = (hold_s * 100.0).round() / 100.0;
     set(&mut preset, "rest", 100.0 * (5.0 * length_s).clamp(15.0, 150.0).round());
     preset.patch.extras = Extras { song, ..Extras::parse(PLAYING).unwrap_or_default() };
-    let wanted_db = loudest_db(&render(&Preset::default(), 0));
+    let wanted_db = loudest_db(&render(&Preset::default(), 0)) - BELOW_INIT_DB;
     // The second turn makes up for the limiter.
     for _ in 0..2 {
         let gain_db =

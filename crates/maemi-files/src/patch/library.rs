@@ -14,6 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 const MAX_STEM_CHARS: usize = 56;
 
 const REAL_CICADAS: &str = "Real cicadas";
+const SINGING_CICADAS: &str = "Singing cicadas";
 
 macro_rules! factory {
     ($($stem:literal)+) => {
@@ -38,6 +39,8 @@ const FACTORY: &[(&str, &str)] = factory! {
     "neotibicen-linnei" "neotibicen-tibicen" "quesada-gigas" "lyristes-plebejus" "cicadetta-montana"
     "kikihia-muta" "myopsalta-mackinlayi" "pycna-semiclara" "platypleura-capensis" "seoul-noon"
     "japanese-dusk" "provence" "american-brood"
+    "minmin-lead" "pharaoh-flute" "quesada-whistle" "tsukutsuku-riff" "higurashi-keys" "orni-chords"
+    "pycna-choir" "niinii-strings" "aburazemi-bass" "matsumura-minmin"
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -133,16 +136,14 @@ impl Library {
         &self.entries
     }
 
-    /// The order for browsing: the real cicadas, the factory's other categories, and the user's.
+    /// The order for browsing: the real and the singing cicadas, the factory's other categories, and the user's.
     pub fn animals_first(&self) -> Vec<&Entry> {
         let mut entries: Vec<_> = self.entries.iter().collect();
         entries.sort_by_cached_key(|entry| {
             let category = &entry.preset.category;
             let first = self.presets().position(|other| other.category == *category);
-            (
-                entry.path.is_some(),
-                entry.path.is_none().then_some((category != REAL_CICADAS, first)),
-            )
+            let place = (category != REAL_CICADAS, category != SINGING_CICADAS, first);
+            (entry.path.is_some(), entry.path.is_none().then_some(place))
         });
         entries
     }

@@ -29,6 +29,8 @@ const FIELDS: [&str; 10] = [
     "macros",
     "song",
 ];
+/// The factory's species were this much louder up to format 2. A forest that names them keeps its level.
+const SPECIES_LEVEL_BEFORE_3_DB: f32 = 5.0;
 const MAX_HOLD_S: f32 = 12.0 * 3600.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,7 +71,7 @@ impl Preset {
     }
 
     pub fn parse_with_tags(file: &TextFile) -> Result<(Self, Tags), FileError> {
-        check_format(file)?;
+        let format = stated_format(file)?;
         let mut entries = entries(file)?;
         if entries.is_empty() {
             return Err(file.error(None, "it holds no preset: there is no `key = value` line"));
@@ -86,7 +88,7 @@ impl Preset {
         }
         while let Some(&first) = of_forest.first() {
             let its: Vec<_> = of_forest.extract_if(.., |it| it.species == first.species).collect();
-            let species = species(file, first, its)?;
+            let species = species(file, format, first, its)?;
             preset
                 .patch
                 .extras
@@ -207,7 +209,12 @@ fn params_toml(patch: &Patch) -> String {
 }
 
 /// One that has nothing but its share is a factory species.
-fn species(file: &TextFile, first: &Entry, mut entries: Vec<&Entry>) -> Result<Species, FileError> {
+fn species(
+    file: &TextFile,
+    format: u32,
+    first: &Entry,
+    mut entries: Vec<&Entry>,
+) -> Result<Species, FileError> {
     let (share, name) = (Species::share_param(), first.species.as_deref().unwrap_or_default());
     let mut share_pct = share.default;
     for entry in entries.extract_if(.., |entry| tidy_id(&entry.key) == share.id) {
@@ -216,7 +223,12 @@ fn species(file: &TextFile, first: &Entry, mut entries: Vec<&Entry>) -> Result<S
             .map_err(|cause| file.error(entry.line, format!("{name}: {cause}")))?;
     }
     let preset = if entries.is_empty() {
-        Library::factory_species(name).map_err(|cause| file.error(first.line, cause))?
+        let mut preset =
+            Library::factory_species(name).map_err(|cause| file.error(first.line, cause))?;
+        if let (1 | 2, Ok(gain)) = (format, find_param("gain")) {
+            preset.patch.set(gain, preset.patch.values()[gain] + SPECIES_LEVEL_BEFORE_3_DB);
+        }
+        preset
     } else {
         Preset { name: name.nfc().collect(), ..Preset::from_entries(file, &entries)?.0 }
     };
@@ -284,19 +296,22 @@ fn macro_names(text: &str) -> Result<[String; 4], String> {
 }
 
 /// A newer file may have anything in it, which would hide the cause. So this reads only its lines.
-fn check_format(file: &TextFile) -> Result<(), FileError> {
+/// A file that states none was typed for format 1 or 2.
+fn stated_format(file: &TextFile) -> Result<u32, FileError> {
     for (line, text) in (1..).zip(file.text.lines()) {
         let Some((_, value)) = text.split_once('=').filter(|(key, _)| tidy_id(key) == "format")
         else {
             continue;
         };
         let value = value.split('#').next().unwrap_or_default().trim().trim_matches(['"', '\'']);
-        if format_param().parse(value).is_ok_and(|format| format > FORMAT as f32) {
+        let Ok(format) = format_param().parse(value) else { continue };
+        if format > FORMAT as f32 {
             let cause = format!(
                 "format {value} needs a newer Maemi; this one reads formats up to {FORMAT}"
             );
             return Err(file.error(line, cause));
         }
+        return Ok(format as u32);
     }
-    Ok(())
+    Ok(2)
 }

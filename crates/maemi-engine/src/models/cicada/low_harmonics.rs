@@ -4,6 +4,7 @@
 //! step with the even clicks, and their level follows the body's, so that the two are one voice.
 
 use super::focus::{Clock, Focus};
+use crate::dsp::curve::lerp;
 use crate::dsp::lanes::{self, Lanes, only, splat};
 use crate::dsp::ramp::Span;
 use fearless_simd::prelude::*;
@@ -12,6 +13,8 @@ use fearless_simd::prelude::*;
 const SPECTRUM: [f32; 5] = [1.0, 0.7, 0.5, 0.35, 0.25];
 /// Their power against the body's. The animal's own band stays the greater part.
 const POWER_RATIO: f32 = 0.35;
+/// The tonal voice has nearly all its power in the third harmonic, which is a rival for the pitch.
+const TONAL_POWER_RATIO: f32 = 0.65;
 /// Below the lowest home key of any animal they take over, which makes a bass.
 const BASS_BELOW_HZ: f32 = 160.0;
 const MAX_BASS_RATIO: f32 = 8.0;
@@ -49,7 +52,7 @@ impl<S: Simd> LowHarmonics<S> {
     }
 
     #[inline(always)]
-    pub fn steer(&mut self, focus: Focus<S>, body_hz: Lanes<S>, span: Span<S>) {
+    pub fn steer(&mut self, focus: Focus<S>, body_hz: Lanes<S>, life_nrm: f32, span: Span<S>) {
         let [from, to] = &mut self.heights;
         for state in [&mut self.energy, &mut self.power, from, to] {
             *state = only(!span.fresh, lanes::flush(*state));
@@ -69,7 +72,8 @@ impl<S: Simd> LowHarmonics<S> {
         }
         let depth = BASS_BELOW_HZ / focus.note_hz;
         let bass_ratio = (depth * depth).max(1.0).min(MAX_BASS_RATIO);
-        self.gain = focus.amount_nrm * (bass_ratio * POWER_RATIO).sqrt();
+        let power_ratio = lerp(TONAL_POWER_RATIO, POWER_RATIO, life_nrm);
+        self.gain = focus.amount_nrm * (bass_ratio * power_ratio).sqrt();
         // The ribs' own clicks differ from period to period, which would make the tone rough.
         self.follow_nrm = (focus.amount_nrm * focus.amount_nrm).mul_add(0.75, 0.25);
     }

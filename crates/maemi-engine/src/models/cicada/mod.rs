@@ -214,7 +214,7 @@ impl<S: Simd> Cicadas<S> {
         if !was_focused {
             span = span.with_all_fresh(true);
         }
-        self.low_harmonics.steer(focus, body_hz, span);
+        self.low_harmonics.steer(focus, body_hz, settings.life.life_nrm(), span);
         drive.stamina_nrm *= self.low_harmonics.room();
         let [ribs_gain, even_gain] = focus.gains(settings.life.life_nrm());
         let even_drive = ribs::Drive { stamina_nrm: drive.stamina_nrm * even_gain, ..*drive };
