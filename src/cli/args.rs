@@ -234,6 +234,10 @@ fn seconds(text: &str) -> Result<f64, String> {
     match Param::real("", "", 0.0, "s").range(0.0, f32::MAX).parse_exactly(text) {
         Ok(seconds) => Ok(seconds),
         Err(cause @ TextError::Ambiguous { .. }) => Err(cause.to_string()),
+        // Each use has a limit of its own, and names it.
+        Err(_) if text.parse::<f64>().is_ok_and(|it| it.is_finite() && it > 0.0) => {
+            Ok(f32::MAX.into())
+        }
         Err(_) => {
             Err("expected a number of seconds, 0 or more, or a time such as 2:30 or 10 min".into())
         }

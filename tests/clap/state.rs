@@ -106,7 +106,7 @@ fn state_carries_its_format_version() {
 #[test]
 fn state_of_a_newer_format_leaves_the_sound_in_place() {
     let mut newer = decode(&Host::inactive().save());
-    newer["fields"]["format"] = json!("3");
+    newer["fields"]["format"] = json!((maemi::patch::FORMAT + 1).to_string());
 
     let mut host = Host::with(&EDITS);
     let (state, sound) = (host.save(), bounce(&mut host));

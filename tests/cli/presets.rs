@@ -69,7 +69,7 @@ fn a_broken_preset_names_file_line_and_cause() {
         ("gain = [1]", "line 1: gain takes one value"),
         ("[sound]\ngain = 1", "line 1: unknown table [sound]"),
         ("gain = 1\nname = \"open", "line 2: "),
-        ("wings = 4\nformat = 3\n[feathers]\na = [[", "line 2: format 3 needs a newer Maemi"),
+        ("wings = 4\nformat = 99\n[feathers]\na = [[", "line 2: format 99 needs a newer Maemi"),
         ("[routes]\nlfo3.gain = 1", "line 2: unknown source \"lfo3\": the nearest is"),
         ("[routes]\nlfo1.gian = 1", "line 2: unknown parameter \"gian\": the nearest is \"gain\""),
         ("[routes]\nlfo1.call = 1", "line 2: call cannot be modulated"),

@@ -45,7 +45,10 @@ fn sync_follows_the_time_signatures() {
     let four_four = [0x82, 0x50, 0xFF, 0x58, 4, 4, 2, 24, 8];
     let note = [0, 0x90, 76, 100, 0x82, 0x10, 0x80, 76, 0];
     folder.write("in.mid", &song(&[&seven_eight[..], &four_four, &note].concat()));
-    folder.write("a.toml", b"song = '''\nrepeats forever\n sing a\nsyllable a 100 ms\n'''");
+    folder.write(
+        "a.toml",
+        b"song = '''\nrepeats forever\n sing a rest 50 ms\nsyllable a 100 ms\n'''",
+    );
     let sound = folder.render("in.mid --preset a.toml --set sync=1/4");
     assert_eq!(starts_s(&sound), [1.75, 2.25, 2.75]);
 }

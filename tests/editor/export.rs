@@ -81,7 +81,7 @@ fn it_has_the_tempo_that_is_playing_or_one_of_its_own() {
         set_length(&mut bench, &length_s.to_string());
         bench.click("Choose the file");
         wait_for(&mut bench, &format!("Exported {length_s} s"));
-        let mut wav = hound::WavReader::open(bench.host.folder.path().join("Init.wav")).unwrap();
+        let mut wav = hound::WavReader::open(bench.host.folder.path().join("Maemi.wav")).unwrap();
         let left: Vec<i32> = wav.samples().step_by(2).map(Result::unwrap).collect();
         let rest = (0.75 * beat_s * 48_000.0) as usize;
         let second = rest + left[rest..].iter().position(|it| it.abs() > 50_000).unwrap();

@@ -25,10 +25,11 @@ fn error_st(sound: &Sound, key: u8) -> f64 {
 }
 
 #[test]
-fn the_tracker_hears_the_twelfth_in_the_voice_that_has_no_focus() {
+fn the_tracker_hears_the_wrong_notes_that_released_presets_had() {
     let error_st = |settings: &str, key| error_st(&note(Take::new(settings), key), key);
-    assert!((error_st("sustain=100 jitter=0 plate_ring=100 rib_q=60", 72) - 19.0).abs() < 0.5);
-    assert!((error_st("1/music-box", 76) - 19.0).abs() < 0.5);
+    for (released, heard_st) in [("1/glass-choir", 19.0), ("1/breath-reed", -24.0)] {
+        assert!((error_st(released, 69) - heard_st).abs() < 0.5, "{released}");
+    }
     assert!(error_st("Willow-Flute", 72).abs() < 0.5);
 }
 

@@ -118,7 +118,8 @@ fn pressure_brings_one_voice_into_focus_and_leaves_the_other() {
 fn a_higurashi_in_tune_is_a_bass_on_c2() {
     let sound = in_tune("Higurashi").on(36, 100).wait(1.0).left;
     let low_db = sound.level_db() + db(sound.spectrum().share(|hz| hz < 200.0));
-    assert!(low_db > -30.0, "{low_db:.0} dBFS");
+    let song_db = Take::home("Higurashi", "").span(1.0, 2.0).level_db();
+    assert!(low_db > song_db - 10.0, "{low_db:.0} and {song_db:.0} dBFS");
 }
 
 #[test]

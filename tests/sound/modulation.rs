@@ -155,7 +155,7 @@ fn sound_with(group: &str) -> &'static str {
 fn a_target_of_each_voice_gives_each_note_the_sound_of_its_own_knob() {
     let own: Vec<_> =
         params().iter().filter(|param| moves_each_voice(param, ModelKind::Cicada)).collect();
-    assert_eq!(own.len(), 25);
+    assert_eq!(own.len(), 26);
     for param in own {
         let way = if param.normalize(param.default) > 0.5 { -1.0 } else { 1.0 };
         let sound = format!("{} gain=-12 rise=5 mae_length=60", sound_with(param.group));

@@ -102,11 +102,11 @@ fn stereo_db(take: &Take, from_s: f64, to_s: f64) -> f64 {
 #[test]
 fn unison_stays_within_3_db_of_one_singer() {
     let mut all_db = Vec::new();
-    for sound in [STEADY, "Minminzemi", "Wood-Block"].iter().chain(&PITCHED[1..4]) {
+    for sound in [STEADY, "Minminzemi", "1/wood-block"].iter().chain(&PITCHED[1..4]) {
         for key in [48, 76] {
             let level_db = |unison: &str| {
                 // Any one short note meets its fellows in a chance phase.
-                let strikes = if *sound == "Wood-Block" { 8 } else { 1 };
+                let strikes = if *sound == "1/wood-block" { 8 } else { 1 };
                 let strike =
                     |take: Take, _| take.off(key).on(key, 100).wait(2.0 / f64::from(strikes));
                 stereo_db(

@@ -75,7 +75,7 @@ fn after_an_odd_bar(take: Take) -> Take {
 
 #[test]
 fn sync_counts_from_the_bar_line() {
-    let song = "repeats forever\n sing a\nsyllable a 100 ms";
+    let song = "repeats forever\n sing a rest 50 ms\nsyllable a 100 ms";
     let sound = after_an_odd_bar(take(song, "sync=1/4")).on(88, 100).wait(1.9).left;
     assert_starts(&sound, 120.0, &[3.5, 4.5, 5.5, 6.5]);
 }

@@ -11,7 +11,7 @@ use rustfft::{Fft, FftPlannerScalar};
 const FRAME: usize = 4096;
 const HOP: usize = 2048;
 /// A peak this near the highest counts as a period. The paper suggests 0.8 to 1.
-const NEARLY: f64 = 0.93;
+const NEARLY: f64 = 0.98;
 /// A frame that repeats less well has no pitch.
 const LEAST_CLARITY: f64 = 0.5;
 /// A frame this far below the loudest is a pause.

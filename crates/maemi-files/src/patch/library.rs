@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 const MAX_STEM_CHARS: usize = 56;
 
 const REAL_CICADAS: &str = "Real cicadas";
-const SINGING_CICADAS: &str = "Singing cicadas";
+const FIRST_CATEGORIES: [&str; 3] = [REAL_CICADAS, "Voice", "Singing cicadas"];
 
 macro_rules! factory {
     ($($stem:literal)+) => {
@@ -136,13 +136,13 @@ impl Library {
         &self.entries
     }
 
-    /// The order for browsing: the real and the singing cicadas, the factory's other categories, and the user's.
+    /// The order for browsing: the cicadas, the factory's other categories, and the user's.
     pub fn animals_first(&self) -> Vec<&Entry> {
         let mut entries: Vec<_> = self.entries.iter().collect();
         entries.sort_by_cached_key(|entry| {
             let category = &entry.preset.category;
             let first = self.presets().position(|other| other.category == *category);
-            let place = (category != REAL_CICADAS, category != SINGING_CICADAS, first);
+            let place = (FIRST_CATEGORIES.map(|it| it != category), first);
             (entry.path.is_some(), entry.path.is_none().then_some(place))
         });
         entries

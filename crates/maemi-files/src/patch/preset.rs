@@ -29,8 +29,6 @@ const FIELDS: [&str; 10] = [
     "macros",
     "song",
 ];
-/// The factory's species were this much louder up to format 2. A forest that names them keeps its level.
-const SPECIES_LEVEL_BEFORE_3_DB: f32 = 5.0;
 const MAX_HOLD_S: f32 = 12.0 * 3600.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -226,13 +224,18 @@ fn species(
         let mut preset =
             Library::factory_species(name).map_err(|cause| file.error(first.line, cause))?;
         if let (1 | 2, Ok(gain)) = (format, find_param("gain")) {
-            preset.patch.set(gain, preset.patch.values()[gain] + SPECIES_LEVEL_BEFORE_3_DB);
+            preset.patch.set(gain, preset.patch.values()[gain] + louder_before_3_db(&preset.name));
         }
         preset
     } else {
         Preset { name: name.nfc().collect(), ..Preset::from_entries(file, &entries)?.0 }
     };
     Species::of(&preset, share_pct).map_err(|cause| file.error(first.line, cause))
+}
+
+/// The factory's species were louder up to format 2. A forest that names them keeps its level.
+fn louder_before_3_db(species: &str) -> f32 {
+    if ["Kikihia muta", "Meimuna opalifera"].contains(&species) { 6.5 } else { 5.0 }
 }
 
 impl Extras {

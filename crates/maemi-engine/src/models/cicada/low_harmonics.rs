@@ -28,6 +28,7 @@ pub(super) struct LowHarmonics<S: Simd> {
     /// Together they have a power of 1.
     weights: [Lanes<S>; SPECTRUM.len()],
     gain: Lanes<S>,
+    room: Lanes<S>,
     /// The share of the way to the latest period's power that their own takes.
     follow_nrm: Lanes<S>,
     /// Of the body's sound. Over a whole period it has no ripple.
@@ -44,6 +45,7 @@ impl<S: Simd> LowHarmonics<S> {
         Self {
             weights: [zero; SPECTRUM.len()],
             gain: zero,
+            room: zero,
             follow_nrm: zero,
             energy: zero,
             power: zero,
@@ -74,14 +76,15 @@ impl<S: Simd> LowHarmonics<S> {
         let bass_ratio = (depth * depth).max(1.0).min(MAX_BASS_RATIO);
         let power_ratio = lerp(TONAL_POWER_RATIO, POWER_RATIO, life_nrm);
         self.gain = focus.amount_nrm * (bass_ratio * power_ratio).sqrt();
+        self.room = 1.0 / (focus.amount_nrm * focus.amount_nrm).mul_add(power_ratio, 1.0).sqrt();
         // The ribs' own clicks differ from period to period, which would make the tone rough.
         self.follow_nrm = (focus.amount_nrm * focus.amount_nrm).mul_add(0.75, 0.25);
     }
 
-    /// The gain of the body at which the whole stays as loud.
+    /// The gain of the body at which the whole stays as loud. A bass comes on top, since the ear needs more of it.
     #[inline(always)]
     pub fn room(&self) -> Lanes<S> {
-        1.0 / self.gain.mul_add(self.gain, 1.0).sqrt()
+        self.room
     }
 
     /// `clock` is that of the even clicks, as it stood before they made this sound.
