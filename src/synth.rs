@@ -22,14 +22,15 @@ pub struct Synth {
     engine: Engine,
     /// Only its values are kept up.
     patch: Patch,
-    bank: Bank,
+    /// One for each channel.
+    banks: [Bank; 16],
 }
 
 impl Synth {
     /// The `Init` sound at a sample rate from 8 to 768 kHz.
     pub fn new(rate_hz: f32) -> Self {
         LazyLock::force(&FACTORY);
-        Self { engine: Engine::new(rate_hz), patch: Patch::default(), bank: Bank::default() }
+        Self { engine: Engine::new(rate_hz), patch: Patch::default(), banks: Default::default() }
     }
 
     /// Takes a preset's sound. Notes carry on, and the MPE and tuning parameters stay as they are.
@@ -76,12 +77,13 @@ impl Synth {
     /// Takes any MIDI channel message: a note, a controller, pressure or a bend. Pad one of two
     /// bytes with a 0. With `program_change` on, a program change loads that factory preset.
     pub fn midi(&mut self, message: [u8; 3]) {
+        let bank = &mut self.banks[usize::from(message[0] & 0x0F)];
         if let Some(event) = Event::from_midi(message) {
-            self.bank.follow(event);
+            bank.follow(event);
             self.engine.handle(event);
         } else if message[0] & 0xF0 == PROGRAM_CHANGE
             && self.patch.settings().midi.program_change
-            && let Some(preset) = FACTORY.get(self.bank, message[1])
+            && let Some(preset) = FACTORY.get(*bank, message[1])
         {
             self.load_patch(&preset.patch);
         }
@@ -111,6 +113,7 @@ impl Synth {
     }
 
     fn load_patch(&mut self, patch: &Patch) {
+        self.engine.change_sound();
         for (index, &value) in patch.values().iter().enumerate() {
             if params()[index].is_sound() {
                 self.store(index, value);

@@ -4,13 +4,15 @@
 
 #[path = "support/cases.rs"]
 mod cases;
+#[path = "support/recordings.rs"]
+mod recordings;
 
 use std::cell::Cell;
 use std::fs;
 
 use maemi::cli::score::Score;
 use maemi::engine::{Event, params};
-use maemi::patch::{FileError, Library, Preset, TextFile, Tuning, parse_song, song_text};
+use maemi::patch::{Extras, FileError, Library, Preset, TextFile, Tuning, parse_song, song_text};
 use maemi_files::midi::{Arrangement, Sequence, Wishes};
 use maemi_files::sound::{Bits, Format, SoundWriter};
 use proptest::sample::{Index, select};
@@ -188,8 +190,17 @@ fn sound_files_give_a_finite_survey_or_an_error_that_names_them() {
         writer.finish().unwrap();
         fs::read(path).unwrap()
     });
+    let tone = recordings::tone(40);
+    let mut seeds = seeds.to_vec();
+    seeds.extend([
+        recordings::wav(&tone, 1, 0),
+        recordings::rf64(&tone),
+        recordings::aiff(&tone, 0),
+        recordings::caf(&tone, -1),
+        recordings::ogg_opus(&recordings::tone(1920)),
+    ]);
     let path = folder.path().join("damaged");
-    fuzz(3_000, &seeds, MIDI_SPLICES, |bytes| {
+    fuzz(6_000, &seeds, MIDI_SPLICES, |bytes| {
         fs::write(&path, bytes).unwrap();
         let recording = maemi_fit::Recording::open(&path, &|_| Ok(()));
         let Ok(recording) =
@@ -202,6 +213,44 @@ fn sound_files_give_a_finite_survey_or_an_error_that_names_them() {
                 && recording.columns.as_flattened().iter().all(|power| power.is_finite())
         );
         true
+    });
+}
+
+#[test]
+fn a_save_over_any_preset_gives_the_sound_and_never_panics() {
+    let folder = tempfile::tempdir().unwrap();
+    let presets = folder.path().join("Presets");
+    fs::create_dir(&presets).unwrap();
+    let seeds = [
+        "# a\nsustain = 40 % # b\nsong = '''\nrepeats # c\nsing a\nsyllable a 9\n'''\n[routes] # d\nlfo1.gain = 3 # e\n",
+        "# a\n[routes.wheel] # b\njitter = 5 # c\n[forest] # d\nHigurashi = 70 # e\n[forest.Aburazemi] # f\ngain = 1\n",
+    ];
+    let sounds =
+        ["Diva", "Orni Chords", "Provence"].map(|it| Library::factory().get(it).unwrap().clone());
+    fuzz(300, &seeds.map(Vec::from), TEXT_SPLICES.as_bytes(), |bytes| {
+        // The record of the program numbers is read too, whatever is in it.
+        fs::write(folder.path().join("Presets.numbers"), bytes).unwrap();
+        fs::write(presets.join("Mine.toml"), bytes).unwrap();
+        let mut library = Library::open(Some(presets.clone()));
+        if !library.is_users("Mine") {
+            return false;
+        }
+        let preset = Preset { name: "Mine".into(), ..sounds[bytes.len() % sounds.len()].clone() };
+        library.save(&preset).unwrap();
+        assert_eq!(library.get("Mine").unwrap().to_toml(), preset.to_toml());
+        true
+    });
+}
+
+#[test]
+fn what_is_salvaged_of_a_project_can_be_saved_and_read() {
+    let seeds = ["Orni Chords", "Provence"]
+        .map(|name| Library::factory().get(name).unwrap().patch.extras.to_toml())
+        .map(|text| text.replace('\n', "\n# as it was saved in a project long ago\n").into_bytes());
+    fuzz(500, &seeds, TEXT_SPLICES.as_bytes(), |bytes| {
+        let (extras, fault) = Extras::salvage(&String::from_utf8_lossy(bytes));
+        assert_eq!(Extras::salvage(&extras.to_toml()), (extras, None));
+        fault.is_none()
     });
 }
 

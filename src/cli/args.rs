@@ -160,7 +160,7 @@ pub struct RenderArgs {
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true)]
 pub struct FitArgs {
-    /// WAV, FLAC, MP3, Ogg Vorbis, AIFF, or the AAC of a voice memo or a video; 3 hours at most
+    /// WAV, FLAC, MP3, Ogg, Opus, AIFF, CAF, a voice memo or a video; 3 hours at most
     #[arg(value_name = "RECORDING")]
     pub recording: PathBuf,
     /// Look from this time on. Up to 30 s are fitted whole, and of more the clearest call
@@ -169,6 +169,9 @@ pub struct FitArgs {
     /// Look up to this time
     #[arg(long = "to", value_name = "SECONDS", value_parser = seconds)]
     pub to_s: Option<f64>,
+    /// The channel to fit; 1 is the left [default: the one with the song]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]
+    pub(super) channel: Option<u8>,
     /// The preset to write
     #[arg(short, long, value_name = "OUT.toml")]
     pub output: PathBuf,

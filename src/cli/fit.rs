@@ -9,7 +9,7 @@ use serde_json::json;
 use super::args::FitArgs;
 use super::interrupt::Interrupt;
 use super::{plot, print, progress, tell};
-use maemi_files::output::{Output, cannot_write, is_same_file};
+use maemi_files::output::{Kind, Output, cannot_write, is_same_file};
 use maemi_fit::{Distance, Findings, Fit, Recording, Request};
 
 const BAR_STEPS: f32 = 1000.0;
@@ -20,14 +20,19 @@ pub fn run(args: &FitArgs) -> Result<()> {
     check_paths(args)?;
     let interrupt = Interrupt::watch()?;
     // Both files are opened before the work starts, and neither is replaced until both are whole.
-    let (preset, picture) =
-        (Output::create(&args.output)?, args.plot.as_deref().map(Output::create).transpose()?);
+    let preset = Output::of_kind(&args.output, Kind::Preset)?;
+    let picture =
+        args.plot.as_deref().map(|path| Output::of_kind(path, Kind::Picture)).transpose()?;
     let bar = progress::bar("Fitting", BAR_STEPS as u64);
     let watcher = |done_nrm: f32| {
         bar.set_position((done_nrm * BAR_STEPS) as u64);
         interrupt.check()
     };
-    let recording = Recording::open(&args.recording, &watcher)?;
+    let recording = Recording::open_channel(
+        &args.recording,
+        args.channel.map(|it| usize::from(it) - 1),
+        &watcher,
+    )?;
     let request = Request {
         within_s,
         name: args.name.clone().unwrap_or_default(),
@@ -46,13 +51,13 @@ pub fn run(args: &FitArgs) -> Result<()> {
     interrupt.check()?;
     preset.commit()?;
     picture.map(Output::commit).transpose()?;
-    if recording.is_damaged {
-        tell(&format!(
-            "warning: {} is damaged in places, which were left out",
-            args.recording.display()
-        ));
+    for warning in recording.warnings() {
+        tell(&format!("warning: {warning}"));
     }
-    print(&(if args.json { as_json(&fit) } else { fit.report().join("\n") } + "\n"))
+    print(
+        &(if args.json { as_json(&fit, recording.channel()) } else { fit.report().join("\n") }
+            + "\n"),
+    )
 }
 
 fn check_paths(args: &FitArgs) -> Result<()> {
@@ -79,13 +84,14 @@ fn check_paths(args: &FitArgs) -> Result<()> {
     Ok(())
 }
 
-fn as_json(fit: &Fit) -> String {
+fn as_json(fit: &Fit, channel: usize) -> String {
     let Findings { peak_hz, pulse_hz, muscle_hz, syllable_hz, is_endless, is_chorus } =
         fit.findings;
     let Distance { spectrum, course, rhythm, dynamics, lines } = fit.distance;
     let number = |value: f32| (f64::from(value) * 1000.0).round() / 1000.0;
     let found = json!({
         "name": fit.preset.name,
+        "channel": channel + 1,
         "from_s": number(fit.stretch_s.start),
         "to_s": number(fit.stretch_s.end),
         "peak_hz": number(peak_hz),

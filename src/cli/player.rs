@@ -54,6 +54,7 @@ impl<Sink: FnMut(&[&mut [f32]]) -> Result<()>> Player<Sink> {
         for (time_s, event) in events.chain([(length_s, Event::ReleaseAll)]) {
             while let Some((time_s, patch)) = programs.next_if(|program| program.0 <= time_s) {
                 self.render_until(self.frame_at(time_s))?;
+                self.engine.change_sound();
                 patch.apply(&mut self.engine);
             }
             self.render_until(self.frame_at(time_s))?;

@@ -15,14 +15,18 @@ pub fn run() -> Result<()> {
     }
     let columns = library.presets().map(|preset| preset.name.chars().count()).max().unwrap_or(0);
     let for_people = stdout().is_terminal();
-    let line = |Preset { name, category, description, .. }: &Preset| {
+    let line = |entry: &Entry| {
+        let Preset { name, category, description, .. } = &entry.preset;
+        // A factory preset whose name a user's has taken goes by its id.
+        let has_name = library.entry(name).is_some_and(|other| std::ptr::eq(other, entry));
+        let name = if has_name { name } else { library.id(entry).unwrap_or(name) };
         if for_people {
             format!("{name:columns$}  {category:12}  {description}\n")
         } else {
             format!("{name}\n")
         }
     };
-    print(&library.presets().map(line).collect::<String>())
+    print(&library.entries().iter().map(line).collect::<String>())
 }
 
 pub fn as_markdown() -> String {

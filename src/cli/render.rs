@@ -14,7 +14,7 @@ use super::progress::Progress;
 use super::{plot, print, tell, tuning};
 use maemi_engine::engine::{Engine, Event, Speakers};
 use maemi_files::midi::{Arrangement, Sequence, Tempo, Wishes, silence_cause, transport_and};
-use maemi_files::output::{Output, cannot_write, is_same_file};
+use maemi_files::output::{Kind, Output, cannot_write, is_same_file};
 use maemi_files::patch::{Library, Patch, Preset, Programs, Tuning, find_param};
 use maemi_files::sound::{
     Bits, Container, Excerpt, Format, Measures, SoundWriter, full_scale, wav,
@@ -149,8 +149,9 @@ impl<'a> Job<'a> {
     fn write_files(&self, engine: Engine) -> Result<(Measures, Ending)> {
         let args = self.args;
         let interrupt = Interrupt::watch()?;
-        let sound = Output::create(&args.output)?;
-        let picture = args.plot.as_deref().map(Output::create).transpose()?;
+        let sound = Output::of_kind(&args.output, Kind::Sound)?;
+        let picture =
+            args.plot.as_deref().map(|path| Output::of_kind(path, Kind::Picture)).transpose()?;
         // The plot is drawn from a WAV file.
         let needs_copy = picture.is_some() && self.format.container != Container::Wav;
         let copy = needs_copy.then(tempfile::tempfile).transpose()?;
@@ -218,8 +219,11 @@ impl<'a> Job<'a> {
             bits => SILENT_PEAK.max(0.5 / full_scale(bits as u16)),
         };
         if measures.peak < least_peak {
-            let cause =
-                silence_cause(&self.arrangement, &self.patch.settings(), self.tuning.table());
+            let cause = if self.patch.is_empty_forest() {
+                "every species of the forest has a share of 0".to_owned()
+            } else {
+                silence_cause(&self.arrangement, &self.patch.settings(), self.tuning.table())
+            };
             tell(&format!("warning: the sound is silent: {cause}"));
         }
         if ending == Ending::Cut {

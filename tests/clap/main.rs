@@ -13,6 +13,7 @@ mod fingerprint;
 mod heap;
 mod host;
 #[cfg(any(target_os = "linux", windows))]
+mod last_sound;
 mod live;
 mod modulation;
 mod params;

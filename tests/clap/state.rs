@@ -104,15 +104,36 @@ fn state_carries_its_format_version() {
 }
 
 #[test]
-fn state_of_a_newer_format_leaves_the_sound_in_place() {
+fn state_of_a_newer_format_leaves_the_sound_in_place_and_is_saved_again_until_an_edit() {
     let mut newer = decode(&Host::inactive().save());
     newer["fields"]["format"] = json!((maemi::patch::FORMAT + 1).to_string());
 
     let mut host = Host::with(&EDITS);
-    let (state, sound) = (host.save(), bounce(&mut host));
-    host.load(&encode(&newer));
-    assert_eq!(decode(&host.save()), decode(&state));
+    newer["params"]["wingspan"] = json!({"curve": [1, 2]});
+    let sound = bounce(&mut host);
+    assert!(host.load(&encode(&newer)));
     bounce(&mut host).assert_same(&sound, "after a newer state");
+    assert_eq!(host.save(), encode(&newer));
+
+    host.render(&[(0, Message::Param("latch", 1.0))], 64);
+    let edited = decode(&host.save());
+    assert_eq!(edited["params"]["latch"], json!({"bool": true}));
+    assert_eq!(edited["fields"], json!({"format": "1"}));
+}
+
+#[test]
+fn what_cannot_be_read_of_a_state_is_saved_again_and_the_rest_loads() {
+    let with_routes = |routes: &str| {
+        let mut state = decode(&Host::inactive().save());
+        state["fields"]["format"] = json!("2");
+        state["fields"]["extras"] = json!(format!("[routes]\n{routes}lfo1.gain = \"9 dB\"\n"));
+        state["fields"]["scale"] = json!("a.scl\nno scale");
+        let mut host = Host::with(&[]);
+        assert!(host.load(&encode(&state)));
+        assert_eq!(decode(&host.save()), state);
+        bounce(&mut host)
+    };
+    with_routes("wings.gain = 1\n").assert_same(&with_routes(""), "with one bad route");
 }
 
 #[test]

@@ -137,16 +137,9 @@ fn what_is_no_cicada_is_refused_with_its_cause_and_writes_nothing() {
     };
     write(&folder, "speech.wav", 16_000, (0..48_000).map(voice));
     let whole = fs::read(folder.path("traffic.wav")).unwrap();
-    let mut hours = whole.clone();
-    // The header of four hours at 48 kHz.
-    hours[4..8].copy_from_slice(&1_382_400_036u32.to_le_bytes());
-    hours[40..44].copy_from_slice(&1_382_400_000u32.to_le_bytes());
-    for (name, bytes) in [
-        ("empty.mp3", &[][..]),
-        ("text.wav", b"not a sound"),
-        ("cut.wav", &whole[..30]),
-        ("hours.wav", &hours),
-    ] {
+    for (name, bytes) in
+        [("empty.mp3", &[][..]), ("text.wav", b"not a sound"), ("cut.wav", &whole[..30])]
+    {
         fs::write(folder.path(name), bytes).unwrap();
     }
     for (arguments, cause) in [
@@ -157,7 +150,6 @@ fn what_is_no_cicada_is_refused_with_its_cause_and_writes_nothing() {
         ("empty.mp3", "it is empty"),
         ("text.wav", "no sound file of a known kind"),
         ("cut.wav", "damaged"),
-        ("hours.wav", "longer than 3 hours"),
         ("missing.wav", "cannot read missing.wav"),
         ("traffic.wav --from 9", "ends at 2.0 s"),
         ("traffic.wav --from 1 --to 0.5", "--to must be later"),
@@ -166,5 +158,5 @@ fn what_is_no_cicada_is_refused_with_its_cause_and_writes_nothing() {
         let error = folder.refusal(&format!("fit -o out.toml {arguments}"));
         assert!(error.contains(cause), "{arguments}: {error}");
     }
-    assert_eq!(folder.file_count(), 8);
+    assert_eq!(folder.file_count(), 7);
 }

@@ -91,6 +91,50 @@ fn it_has_the_tempo_that_is_playing_or_one_of_its_own() {
 }
 
 #[test]
+fn a_length_is_read_as_any_time_is() {
+    let mut bench = Bench::new();
+    bench.click("Export");
+    for (typed, shown) in [("10 min", "600 s"), ("2:30", "150 s"), ("1,800", "ambiguous")] {
+        set_length(&mut bench, typed);
+        assert!(bench.shows(shown), "{typed}");
+    }
+    assert!(bench.shows("150 s"));
+}
+
+#[test]
+fn silence_replaces_a_file_only_when_the_user_agrees() {
+    let mut bench = Bench::new();
+    let path = bench.host.folder.path().join("Maemi.wav");
+    fs::write(&path, "good").unwrap();
+    bench.automate("pressure", "breath");
+    bench.click("Export");
+    set_length(&mut bench, "1");
+    for answer in ["Keep it", "Replace it"] {
+        bench.click("Choose the file");
+        wait_for(&mut bench, "This sound is silent");
+        assert_eq!(fs::read(&path).unwrap(), b"good");
+        bench.click(answer);
+    }
+    wait_for(&mut bench, "sings nothing");
+    assert_eq!(hound::WavReader::open(path).unwrap().duration(), 48_000);
+}
+
+#[test]
+fn quitting_during_an_export_is_asked_about() {
+    let mut bench = Bench::new();
+    bench.click("Export");
+    set_length(&mut bench, "3600");
+    bench.click("Choose the file");
+    bench.click("Close");
+    assert!(bench.ui.state_mut().editor.ask_before_quitting());
+    bench.settle();
+    assert!(bench.shows("still running") && !bench.ui.state().editor.may_quit());
+    bench.click("Give it up");
+    wait_for(&mut bench, "cancelled");
+    assert!(bench.ui.state().editor.may_quit() && files(&bench).is_empty());
+}
+
+#[test]
 fn cancelling_or_removing_the_plug_in_leaves_no_file() {
     let mut bench = Bench::new();
     bench.click("Export");

@@ -85,6 +85,22 @@ fn a_fit_is_cancelled_by_its_button_and_by_the_end_of_the_plug_in() {
 }
 
 #[test]
+fn a_second_recording_replaces_a_running_fit_only_when_the_user_agrees() {
+    let mut bench = with_recording();
+    bench.click("Fit it");
+    let path = bench.host.folder.path().join("other.mp3");
+    std::fs::write(&path, "no sound").unwrap();
+    for answer in ["Keep it", "Give it up"] {
+        assert!(!bench.shows("no sound file"));
+        bench.ui.state_mut().editor.drop_files([path.clone()]);
+        bench.settle();
+        assert!(bench.shows("Give up this fit for other.mp3?"));
+        bench.click(answer);
+    }
+    wait_for(&mut bench, "no sound file");
+}
+
+#[test]
 fn a_bad_file_gets_its_cause() {
     let mut bench = Bench::new();
     let path = bench.host.folder.path().join("broken.mp3");

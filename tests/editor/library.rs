@@ -71,7 +71,7 @@ fn the_animals_come_first_and_are_found_in_four_languages() {
     bench.click("Presets");
     let animals = ["Minminzemi", "Higurashi", "Aburazemi", "Cicada orni"];
     assert_eq!(listed(&bench)[..4], animals);
-    for search in ["cicada", "매미", "セミ", "蝉"] {
+    for search in ["real cicadas", "매미", "セミ", "蝉"] {
         bench.fill_in("Search", search);
         assert_eq!(listed(&bench)[..4], animals, "{search}");
     }
@@ -114,7 +114,7 @@ fn typing_searches_after_a_click_and_enter_takes_the_first_match_over_the_loaded
     bench.click("Presets");
     bench.click("Higurashi");
     // Higurashi has this among its tags.
-    bench.ui.event(egui::Event::Text("japan".into()));
+    bench.ui.event(egui::Event::Text("セミ".into()));
     bench.settle();
     assert_eq!(listed(&bench)[0], "Minminzemi");
     assert!(listed(&bench).iter().any(|name| name == "Higurashi"));

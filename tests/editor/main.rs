@@ -15,3 +15,4 @@ mod playing;
 mod songs;
 mod undo;
 mod walk;
+mod work;

@@ -5,6 +5,7 @@ mod bank;
 mod calls;
 #[path = "../support/cases.rs"]
 mod cases;
+mod changes;
 mod denormals;
 mod dolphin;
 mod drone;

@@ -73,6 +73,7 @@ pub fn show(
         theme::DIM,
     );
     let (status, colour) = match scene.phase() {
+        _ if scene.is_empty_forest => ("Silent: every species has a share of 0", theme::CORAL),
         _ if stage.call.is_none() && !scene.snapshot.is_silent => ("The forest sings", theme::JADE),
         None => ("Press Play, or hold a key", theme::DIM),
         Some(phase) if !scene.extras.song.is_empty() => {

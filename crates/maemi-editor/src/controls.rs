@@ -4,7 +4,7 @@ use super::history::{Edit, History, repeat_changes, subject};
 use super::host::Host;
 use maemi_engine::engine::{MAX_ROUTES, Settings, modulation::Moved, param_index, params};
 use maemi_engine::params::Kind;
-use maemi_files::patch::{Extras, Patch, Project};
+use maemi_files::patch::{Entry, Extras, Patch, Project};
 use std::mem::take;
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,6 +13,8 @@ use std::time::Duration;
 const HOST_DELAY_S: f64 = 0.4;
 /// Turns of the wheel that follow this closely are undone together.
 const MERGE_S: f64 = 0.8;
+/// A step with more edits has loaded another sound. Darker and its like have fewer.
+const MOST_EDITS_OF_ONE_SOUND: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Change {
@@ -32,6 +34,10 @@ pub struct Controls {
     pub moved: Moved,
     /// Why an edit was refused in this frame.
     pub refusal: Option<String>,
+    /// The preset that was last loaded or saved, as it was then. Its file may have changed since.
+    pub loaded: Option<Entry>,
+    /// Whether the user has changed anything in the last frame.
+    pub has_edited: bool,
     shown: Patch,
     /// What the host last gave, which `shown` has a copy of.
     extras: Arc<Extras>,
@@ -68,6 +74,8 @@ impl Controls {
             host,
             moved: [None; MAX_ROUTES],
             refusal: None,
+            loaded: None,
+            has_edited: false,
             shown: Patch::default(),
             extras: Arc::default(),
             edited_until_s: vec![0.0; params().len()],
@@ -149,8 +157,11 @@ impl Controls {
     }
 
     /// After a save or a change of name, which are no edits of the sound.
-    pub fn name_preset(&mut self, name: &str) {
-        self.change_project(&mut |project| project.preset = Some(name.to_owned()));
+    pub fn name_preset(&mut self, name: &str, id: Option<&str>) {
+        self.change_project(&mut |project| {
+            project.preset = Some(name.to_owned());
+            project.preset_id = id.map(str::to_owned);
+        });
         self.host.presets_changed();
     }
 
@@ -160,17 +171,40 @@ impl Controls {
     }
 
     pub fn begin_frame(&mut self, ctx: &egui::Context) {
-        self.project = self.host.project();
-        self.read_extras();
         self.now_s = ctx.input(|input| input.time);
-        for (index, param) in params().iter().enumerate() {
-            let value = param.constrain(self.host.value(index));
+        let values: Vec<f32> = (0..params().len()).map(|index| self.host.value(index)).collect();
+        // These are read after the values, since a program change is announced before it sets any.
+        let (project, extras) = (self.host.project(), self.host.extras());
+        let is_replaced = project.preset != self.project.preset
+            || !Arc::ptr_eq(&extras, &self.extras) && extras != self.extras;
+        if is_replaced {
+            self.record_replacement(&project);
+        }
+        self.project = project;
+        if !Arc::ptr_eq(&extras, &self.extras) {
+            self.shown.extras.clone_from(&extras);
+            self.extras = extras;
+        }
+        for (index, (param, value)) in params().iter().zip(values).enumerate() {
+            let value = param.constrain(value);
             if self.now_s >= self.edited_until_s[index] || value == self.value(index) {
                 self.shown.set(index, value);
                 self.edited_until_s[index] = 0.0;
             }
         }
         self.settings = self.shown.settings();
+    }
+
+    /// The steps so far belong to the old sound, so undo must first lead back to that.
+    fn record_replacement(&mut self, project: &Arc<Project>) {
+        self.edited_until_s.fill(0.0);
+        self.last_nudge_s = None;
+        if self.can_undo() || self.can_redo() {
+            // The new sound is filled in when it is undone, by which time all of it has arrived.
+            let sound = Edit::Sound(Box::new([self.shown.clone(), Patch::default()]));
+            let name = Edit::Project([self.project.clone(), project.clone()]);
+            self.history.record(vec![sound, name], false);
+        }
     }
 
     /// Ends every gesture that was not renewed, so that none outlives its control.
@@ -191,7 +225,8 @@ impl Controls {
         }
         let (mut step, is_nudge) = (take(&mut self.step), take(&mut self.is_nudge));
         step.retain(|edit| !edit.changes_nothing());
-        if !step.is_empty() {
+        self.has_edited = !step.is_empty();
+        if self.has_edited {
             let follows = self.last_nudge_s.is_some_and(|at_s| self.now_s < at_s + MERGE_S);
             self.history.record(step, is_nudge && follows);
             self.last_nudge_s = is_nudge.then_some(self.now_s);
@@ -251,6 +286,9 @@ impl Controls {
 
     /// Takes over a whole sound, as one step of undo.
     pub fn load(&mut self, patch: &Patch) {
+        if !patch.sounds_like(&self.shown) {
+            self.host.sound_changes();
+        }
         for (index, &value) in patch.values().iter().enumerate() {
             if params()[index].is_sound() {
                 self.set(index, value);
@@ -286,6 +324,10 @@ impl Controls {
     /// Returns the step that did so.
     fn take_back(&mut self, mut step: Vec<Edit>) -> Vec<Edit> {
         self.last_nudge_s = None;
+        let is_whole = |edit: &Edit| matches!(edit, Edit::Sound(_));
+        if step.len() > MOST_EDITS_OF_ONE_SOUND || step.iter().any(is_whole) {
+            self.host.sound_changes();
+        }
         step.reverse();
         for edit in &mut step {
             edit.reverse();
@@ -293,6 +335,13 @@ impl Controls {
                 Edit::Param(index, [_, value]) => self.send_whole(*index, *value),
                 Edit::Project(states) => self.change_project(&mut |it| repeat_changes(it, states)),
                 Edit::Extras([_, extras]) => self.send_extras(extras.clone()),
+                Edit::Sound(patches) => {
+                    patches[0] = self.shown.clone();
+                    for (index, _) in params().iter().enumerate().filter(|(_, it)| it.is_sound()) {
+                        self.send_whole(index, patches[1].values()[index]);
+                    }
+                    self.send_extras(Arc::new(patches[1].extras.clone()));
+                }
                 Edit::OtherSide(patches) => {
                     self.other.get_or_insert_default().0 = patches[1].clone();
                 }

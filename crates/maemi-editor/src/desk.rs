@@ -29,6 +29,8 @@ pub enum View {
 struct Notice {
     text: String,
     is_fault: bool,
+    /// It is about an entry, and the next edit ends it.
+    is_refusal: bool,
     /// Set when it is first drawn.
     until_s: Option<f64>,
 }
@@ -75,7 +77,15 @@ impl Desk {
     pub fn report(&mut self, outcome: anyhow::Result<String>) {
         let is_fault = outcome.is_err();
         let text = outcome.unwrap_or_else(|error| format!("{error:#}"));
-        self.notice = Some(Notice { text, is_fault, until_s: None });
+        self.notice = Some(Notice { text, is_fault, is_refusal: false, until_s: None });
+    }
+
+    pub fn refuse(&mut self, text: String) {
+        self.notice = Some(Notice { text, is_fault: true, is_refusal: true, until_s: None });
+    }
+
+    pub fn forget_refusal(&mut self) {
+        self.notice.take_if(|notice| notice.is_refusal);
     }
 
     /// Below the middle panel, where it hides nothing that is being worked. `prompt` comes first.
@@ -84,7 +94,7 @@ impl Desk {
         self.notice.take_if(|notice| notice.until_s.is_some_and(|until_s| until_s <= now_s));
         let (text, colour) = match (prompt, &mut self.notice) {
             (Some(prompt), _) => (prompt, theme::AMBER),
-            (None, Some(Notice { text, is_fault, until_s })) => {
+            (None, Some(Notice { text, is_fault, until_s, .. })) => {
                 let (length_s, colour) =
                     if *is_fault { (FAULT_S, theme::CORAL) } else { (NEWS_S, theme::JADE) };
                 let left_s = *until_s.get_or_insert(now_s + length_s) - now_s;

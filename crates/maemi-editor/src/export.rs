@@ -12,19 +12,47 @@ use super::widgets::{self, Button, labelled_row, number_field};
 use super::{tempo, theme};
 use anyhow::{Context, Result, ensure};
 use egui::{ProgressBar, Rect, Ui};
-use maemi_engine::engine::{Engine, Event};
+use maemi_engine::engine::Event;
 use maemi_engine::models::ModelKind;
 use maemi_engine::params::{Param, key_name};
-use maemi_files::output::{Output, cannot_write};
-use maemi_files::patch::file_stem;
+use maemi_files::output::{Kind, Output, cannot_write};
+use maemi_files::patch::{Patch, Tuning, file_stem};
 use maemi_files::sound::{Bits, Excerpt, Format, SoundWriter, ending_s};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// An hour of 24 bits at 192 kHz still fits a WAV file.
 const MAX_LENGTH_S: f32 = 3600.0;
+/// −120 dBFS.
+const SILENT_PEAK: f32 = 1e-6;
 const VELOCITY: u8 = 100;
 /// The first of each is the ending that a name without one gets.
 const FORMATS: [(&str, &[&str]); 2] = [("WAV", &["wav", "flac"]), ("FLAC", &["flac", "wav"])];
+
+/// All that an export needs, as it was when the file was chosen.
+#[derive(Clone)]
+struct Order {
+    path: PathBuf,
+    format: Format,
+    excerpt: Excerpt,
+    patch: Patch,
+    tuning: Tuning,
+    beats_per_minute: f64,
+    may_be_silent: bool,
+}
+
+enum Outcome {
+    Written(String),
+    /// It is silent, and has left the file as it was.
+    Doubted(Box<Order>),
+}
+
+/// `maemi play` has been closed during an export.
+#[derive(Clone, Copy, PartialEq)]
+enum Quitting {
+    No,
+    Asking,
+    WhenDone,
+}
 
 pub struct Export {
     length_s: f64,
@@ -33,12 +61,23 @@ pub struct Export {
     /// Among [`FORMATS`].
     format: usize,
     wants_loop: bool,
-    job: Option<Job<String>>,
+    job: Option<Job<Outcome>>,
+    /// A silent export that would replace a file, while the user is asked.
+    doubted: Option<Box<Order>>,
+    quitting: Quitting,
 }
 
 impl Default for Export {
     fn default() -> Self {
-        Self { length_s: 10.0, tempo_bpm: None, format: 0, wants_loop: false, job: None }
+        Self {
+            length_s: 10.0,
+            tempo_bpm: None,
+            format: 0,
+            wants_loop: false,
+            job: None,
+            doubted: None,
+            quitting: Quitting::No,
+        }
     }
 }
 
@@ -50,11 +89,58 @@ impl Export {
 
     /// Once a frame, whatever is in view.
     pub fn poll(&mut self, ui: &Ui, desk: &mut Desk) {
-        if let Some(outcome) = Job::poll(&mut self.job, ui) {
-            desk.report(
-                outcome.map(|news| news.unwrap_or_else(|| "The export was cancelled.".to_owned())),
-            );
+        let Some(outcome) = Job::poll(&mut self.job, ui) else { return };
+        match outcome {
+            Ok(Some(Outcome::Written(news))) => desk.report(Ok(news)),
+            Ok(None) => desk.report(Ok("The export was cancelled.".to_owned())),
+            Ok(Some(Outcome::Doubted(order))) => {
+                self.doubted = Some(order);
+                desk.view = View::Export;
+            }
+            Err(error) => {
+                // The window stays, so that the fault can be read.
+                self.quitting = Quitting::No;
+                desk.report(Err(error));
+            }
         }
+    }
+
+    /// Tells whether there is anything to ask about.
+    pub fn ask_before_quitting(&mut self) -> bool {
+        self.quitting = Quitting::Asking;
+        self.job.as_ref().is_some_and(|job| !job.is_finished())
+    }
+
+    pub fn may_quit(&self) -> bool {
+        self.quitting != Quitting::No && self.job.is_none() && self.doubted.is_none()
+    }
+
+    /// Tells whether it has drawn a question.
+    fn ask(&mut self, ui: &Ui, row: Rect, desk: &mut Desk) -> bool {
+        if let Some(order) = &self.doubted {
+            let name = order.path.file_name().unwrap_or_default().to_string_lossy();
+            let question = format!("This sound is silent. Replace {name} all the same?");
+            let answer = widgets::question(ui, row, &question, "Replace it");
+            if let Some(order) = self.doubted.take_if(|_| answer.is_some())
+                && answer == Some(true)
+                && let Err(error) = self.run(Order { may_be_silent: true, ..*order })
+            {
+                desk.report(Err(error));
+            }
+            return true;
+        }
+        let Some(job) = self.job.as_ref().filter(|_| self.quitting == Quitting::Asking) else {
+            return false;
+        };
+        let question = "This export is still running. Maemi quits when it ends.";
+        let answer = widgets::question(ui, row, question, "Give it up");
+        if answer == Some(true) {
+            job.cancel();
+        }
+        if answer.is_some() {
+            self.quitting = Quitting::WhenDone;
+        }
+        true
     }
 
     pub fn show(
@@ -72,12 +158,15 @@ impl Export {
         }
         let ui = &mut widgets::region(ui, rest, "export");
         let about = format!(
-            "Maemi holds {} for the whole length, and writes what it sings. A call that repeats also rests, as the Song page says.",
+            "Maemi holds {}, and lets go in time for the ending and the echoes. A call that repeats also rests, as the Song page says.",
             key_name(home.key)
         );
         widgets::paragraph(ui, &mut rest, &about, theme::DIM);
         self.options(ui, &mut rest, playing_bpm, controls);
         let mut row = cut_top(&mut rest, 26.0);
+        if self.ask(ui, row, desk) {
+            return;
+        }
         if let Some(job) = &self.job {
             if Button::new("Cancel").show(ui, cut_right(&mut row, 70.0)).clicked() {
                 job.cancel();
@@ -160,12 +249,19 @@ impl Export {
             Format::for_file(&path, scene.snapshot.rate_hz.round() as u32, 2, Some(Bits::Int24))?;
         let (patch, tuning) = (controls.patch().clone(), controls.project.tuning.clone());
         let beats_per_minute = self.tempo_bpm.unwrap_or(scene.tempo_bpm);
-        self.job = Some(Job::start("maemi-export", move |progress| {
-            let mut engine = patch.engine(format.rate_hz as f32);
-            engine.set_key_table(tuning.table());
-            engine.handle(Event::Transport { beats_per_minute, beats: None });
-            write(&path, format, excerpt, engine, progress)
-        })?);
+        self.run(Order {
+            path,
+            format,
+            excerpt,
+            patch,
+            tuning,
+            beats_per_minute,
+            may_be_silent: false,
+        })
+    }
+
+    fn run(&mut self, order: Order) -> Result<()> {
+        self.job = Some(Job::start("maemi-export", move |progress| write(order, progress))?);
         Ok(())
     }
 }
@@ -174,24 +270,21 @@ fn is_forest(controls: &Controls) -> bool {
     controls.settings.models.selection.model == ModelKind::Forest
 }
 
-fn write(
-    path: &Path,
-    format: Format,
-    excerpt: Excerpt,
-    engine: Engine,
-    progress: &Progress,
-) -> Result<String> {
-    let output = Output::create(path)?;
+fn write(order: Order, progress: &Progress) -> Result<Outcome> {
+    let Order { ref path, format, excerpt, beats_per_minute, .. } = order;
+    let mut engine = order.patch.engine(format.rate_hz as f32);
+    engine.set_key_table(order.tuning.table());
+    engine.handle(Event::Transport { beats_per_minute, beats: None });
+    let output = Output::of_kind(path, Kind::Sound)?;
     let mut writer = SoundWriter::new(output.file(), format)?;
     let report = |done_nrm: f64| progress.report(done_nrm as f32);
     let rendered = excerpt.render(engine, format, |channels| writer.write(channels), report);
     let measures = rendered.and_then(|()| writer.finish()).with_context(|| cannot_write(path))?;
+    let is_silent = measures.peak < SILENT_PEAK;
+    if is_silent && !order.may_be_silent && path.is_file() {
+        return Ok(Outcome::Doubted(Box::new(order)));
+    }
     output.commit()?;
-    ensure!(
-        measures.peak > 0.0,
-        "{} is silent: {} sings nothing",
-        path.display(),
-        key_name(excerpt.key)
-    );
-    Ok(format!("Exported {} s to {}", excerpt.length_s, path.display()))
+    ensure!(!is_silent, "{} is silent: {} sings nothing", path.display(), key_name(excerpt.key));
+    Ok(Outcome::Written(format!("Exported {} s to {}", excerpt.length_s, path.display())))
 }

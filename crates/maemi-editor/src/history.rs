@@ -12,6 +12,8 @@ pub enum Edit {
     Param(usize, [f32; 2]),
     Project([Arc<Project>; 2]),
     Extras([Arc<Extras>; 2]),
+    /// The host has put another sound in place, as by a program change.
+    Sound(Box<[Patch; 2]>),
     /// The sound of the side of A/B that is not being heard.
     OtherSide(Box<[Patch; 2]>),
 }
@@ -22,7 +24,7 @@ impl Edit {
             Self::Param(_, [before, after]) => before == after,
             Self::Project([before, after]) => before == after,
             Self::Extras([before, after]) => before == after,
-            Self::OtherSide(patches) => patches[0].sounds_like(&patches[1]),
+            Self::Sound(patches) | Self::OtherSide(patches) => patches[0].sounds_like(&patches[1]),
         }
     }
 
@@ -31,7 +33,7 @@ impl Edit {
             Self::Param(_, values) => values.reverse(),
             Self::Project(projects) => projects.reverse(),
             Self::Extras(extras) => extras.reverse(),
-            Self::OtherSide(patches) => patches.reverse(),
+            Self::Sound(patches) | Self::OtherSide(patches) => patches.reverse(),
         }
     }
 
@@ -59,7 +61,7 @@ pub fn subject(step: &[Edit]) -> &'static str {
         [Edit::Project([from, to])] if from.osc != to.osc => "OSC",
         [Edit::Extras([from, to])] if from.routes != to.routes => "the routes",
         [Edit::Extras([from, to])] if from.macro_names != to.macro_names => "a macro's name",
-        [Edit::Extras([from, to])] if from.song != to.song => "the song",
+        [Edit::Extras([from, to])] if from.song_text() != to.song_text() => "the song",
         [Edit::Extras([from, to])] if from.species != to.species => "the forest's species",
         _ => "the sound",
     }
@@ -73,6 +75,7 @@ pub fn repeat_changes(project: &mut Project, [from, to]: &[Arc<Project>; 2]) {
         }
     }
     follow(&mut project.preset, &from.preset, &to.preset);
+    follow(&mut project.preset_id, &from.preset_id, &to.preset_id);
     follow(&mut project.home, &from.home, &to.home);
     follow(&mut project.tuning, &from.tuning, &to.tuning);
     follow(&mut project.bindings, &from.bindings, &to.bindings);

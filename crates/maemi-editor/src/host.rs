@@ -31,6 +31,9 @@ pub trait Host: Send + Sync {
         None
     }
 
+    /// All the values of another sound are about to be set, one by one.
+    fn sound_changes(&self) {}
+
     /// One of the user's presets has been saved, renamed or deleted.
     fn presets_changed(&self) {}
 

@@ -11,7 +11,8 @@ pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls) {
         ModelKind::Cicada => (
             &["pitch_focus", "quick_notes"],
             "Plays the key's pitch, at full voice from the start. It sets Pitch focus on the Muscle \
-             page and Quick notes on the Song page.",
+             page and Quick notes on the Song page. If it sounds in another octave, set Transpose to 0 \
+             under Movement, at the lower right.",
         ),
         ModelKind::Forest => (
             &["pitch_focus", "quick_notes", "choir"],

@@ -44,6 +44,10 @@ impl<T: Send + 'static> Job<T> {
         self.progress.done_nrm.load(Relaxed)
     }
 
+    pub fn is_finished(&self) -> bool {
+        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
+    }
+
     pub fn cancel(&self) {
         self.progress.is_cancelled.store(true, Relaxed);
     }

@@ -66,7 +66,7 @@ impl Layout {
             response: plots,
             modulation,
             keyboard: rest,
-            tempo: Rect::from_min_size(rest.min + vec2(68.0, -5.0), vec2(84.0, 18.0)),
+            tempo: Rect::from_min_size(rest.min + vec2(68.0, -6.0), vec2(84.0, 17.0)),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::controls::Controls;
 use super::link::Feed;
+use super::widgets;
 use super::{modulation, theme};
 use egui::{
     DragValue, Key, Modifiers, Popup, PopupCloseBehavior, Response, RichText, SetOpenCommand,
@@ -102,16 +103,16 @@ fn row(ui: &mut Ui, controls: &mut Controls, binding: &Binding) {
     });
     ui.horizontal(|ui| {
         for travel_nrm in &mut edited.range_nrm {
-            let end = DragValue::new(travel_nrm)
-                .range(0.0..=1.0)
-                .speed(0.004)
-                .max_decimals(6)
-                .update_while_editing(false)
-                .custom_formatter(|travel, _| param.format(param.unnormalize(travel as f32)))
-                .custom_parser(|text| {
-                    Some(param.normalize(param.parse_nearest(text).ok()?).into())
-                });
-            ui.add(end).on_hover_text("The value at this end of the controller. Drag or type.");
+            let end = DragValue::new(travel_nrm).range(0.0..=1.0).speed(0.004).max_decimals(6);
+            let format = |travel_nrm: f64| param.format(param.unnormalize(travel_nrm as f32));
+            let parse = |text: &str| {
+                let value = param.parse_nearest(text).map_err(|cause| cause.to_string())?;
+                Ok(param.normalize(value).into())
+            };
+            let rect = widgets::field_room(ui, 62.0);
+            let end = widgets::typed_field(ui, rect, end, "End of the range", &format, &parse);
+            controls.refuse(end.refusal);
+            end.response.on_hover_text("The value at this end of the controller. Drag or type.");
         }
         if ui.button("Invert").clicked() {
             let [low, high] = binding.range_nrm;

@@ -8,6 +8,7 @@ mod controls;
 mod desk;
 mod devices;
 mod export;
+mod fault;
 mod files;
 mod fitting;
 mod fonts;
@@ -54,6 +55,7 @@ use egui::{Event, Key, Rect, Ui};
 use files::{Purpose, has_ending};
 use layout::Layout;
 use stages::{Scene, Stage};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -78,6 +80,10 @@ pub struct Editor {
     breath: breath::Trace,
     spectrogram: spectrogram::Spectrogram,
     keyboard: keyboard::Keyboard,
+    /// A tempo that has been chosen, and is stored once the mouse lets go.
+    new_tempo_bpm: Option<f64>,
+    /// Why it has panicked, until the user starts it again.
+    fault: Option<String>,
 }
 
 impl Editor {
@@ -102,6 +108,8 @@ impl Editor {
             breath: Default::default(),
             spectrogram: Default::default(),
             keyboard: Default::default(),
+            new_tempo_bpm: None,
+            fault: None,
         }
     }
 
@@ -110,7 +118,7 @@ impl Editor {
         theme::apply(ctx);
         fonts::fall_back_on_system(ctx);
         self.spectrogram = spectrogram::Spectrogram::default();
-        self.presets.rescan(&self.controls);
+        self.presets.rescan(&mut self.controls);
         self.desk.read_preferences(&*self.controls.host);
         self.desk.forget_time();
         self.feed.set_open(true);
@@ -123,6 +131,18 @@ impl Editor {
         self.keyboard.release(&mut self.feed);
         self.audition.stop(&self.controls, &mut self.feed);
         self.feed.set_open(false);
+    }
+
+    /// For `maemi play`, whose window has been closed. If an export is running, the next window asks
+    /// about it.
+    pub fn ask_before_quitting(&mut self) -> bool {
+        self.desk.view = View::Export;
+        self.export.ask_before_quitting()
+    }
+
+    /// Whether that question is settled.
+    pub fn may_quit(&self) -> bool {
+        self.export.may_quit()
     }
 
     /// Takes presets, scales, keymaps and recordings that were dropped on the window.
@@ -140,6 +160,24 @@ impl Editor {
 
     /// Returns the size that the user has asked the window to take, if any.
     pub fn ui(&mut self, ui: &mut Ui) -> Option<[f32; 2]> {
+        if let Some(cause) = &self.fault {
+            if fault::show(ui, cause) {
+                self.fault = None;
+                self.desk.view = View::Anatomy;
+                self.feed.set_open(true);
+            }
+            return None;
+        }
+        // The sound and the project are the host's, so a panic here leaves them whole.
+        catch_unwind(AssertUnwindSafe(|| self.frame(ui))).unwrap_or_else(|panic| {
+            self.fault = Some(fault::cause(&*panic));
+            let _no_note_is_left_down = catch_unwind(AssertUnwindSafe(|| self.close()));
+            ui.ctx().request_repaint();
+            None
+        })
+    }
+
+    fn frame(&mut self, ui: &mut Ui) -> Option<[f32; 2]> {
         if !ui.ctx().text_edit_focused() {
             // Space is the host's transport key, and must not also press the focused button.
             let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
@@ -153,6 +191,7 @@ impl Editor {
         }
         self.scene.update(ui, self.controls.settings, self.feed.snapshot());
         self.scene.extras = self.controls.extras();
+        self.scene.is_empty_forest = self.controls.patch().is_empty_forest();
         self.scene.tempo_bpm = self.feed.tempo_bpm();
         let snapshot = &self.scene.snapshot;
         self.controls.moved = if snapshot.is_silent { Default::default() } else { snapshot.moved };
@@ -193,6 +232,10 @@ impl Editor {
             && let Some(bpm) = tempo::field(ui, layout.tempo, "Tempo", scene.tempo_bpm, controls)
         {
             feed.choose_tempo(bpm);
+            self.new_tempo_bpm = Some(bpm);
+        }
+        if let Some(bpm) = self.new_tempo_bpm.take_if(|_| ui.ctx().dragged_id().is_none()) {
+            desk.prefer(|it| it.tempo_bpm = Some(bpm));
         }
         let dragged_size = layout::resize_grip(ui, controls.host.screen_room());
 
@@ -205,13 +248,21 @@ impl Editor {
         );
         self.export.poll(ui, desk);
         self.fitting.poll(ui, feed, self.audition.is_playing(), desk);
-        if let Some(complaint) = controls.refusal.take().or_else(|| controls.host.take_complaint())
-        {
+        if let Some(complaint) = controls.host.take_complaint() {
             desk.report(Err(anyhow::anyhow!(complaint)));
         }
+        let refusal = controls.refusal.take();
         let waiting = desk.picker.waits_for_dialog().then(|| "Choose a file in the dialog.".into());
         desk.show_notice(ui, layout.stage, learn::prompt(controls).or(waiting));
         controls.end_frame(ui.ctx());
+        match refusal {
+            Some(refusal) => {
+                desk.refuse(refusal);
+                ui.ctx().request_repaint();
+            }
+            None if controls.has_edited => desk.forget_refusal(),
+            None => {}
+        }
         new_size.or(dragged_size)
     }
 
@@ -265,10 +316,15 @@ impl Editor {
             self.presets.open_file(path, &mut self.controls)
         } else if has_ending(path, maemi_fit::EXTENSIONS) {
             self.fitting.open(path.to_owned(), &mut self.desk);
-            Ok("Select a stretch with one singer, and click Fit it.".to_owned())
+            let next = if self.fitting.is_asking() {
+                "Another fit is not finished yet."
+            } else {
+                "Select a stretch with one singer, and click Fit it."
+            };
+            Ok(next.to_owned())
         } else {
             anyhow::bail!(
-                "{} is no preset (.toml), scale (.scl, .ascl), keymap (.kbm) or recording (WAV, FLAC, MP3, Ogg, AIFF, M4A, MP4)",
+                "{} is no preset (.toml), scale (.scl, .ascl), keymap (.kbm) or recording (WAV, FLAC, MP3, Ogg, Opus, AIFF, CAF, M4A, MP4)",
                 path.display()
             )
         }

@@ -2,11 +2,11 @@
 
 use crate::controls::{Controls, index_of};
 use crate::desk::{Desk, View};
-use crate::layout::{cut_left, cut_right};
+use crate::layout::{cut_bottom, cut_left, cut_right};
 use crate::stages::species_colour;
 use crate::theme;
 use crate::widgets::{self, Button};
-use egui::{DragValue, Grid, Rect, ScrollArea, Ui};
+use egui::{Grid, Rect, ScrollArea, Ui};
 use maemi_engine::models::forest::{MAX_SPECIES, Singer};
 use maemi_files::patch::{Entry, Library, Species};
 
@@ -21,6 +21,10 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, library: &Library,
          each whole. With none, the forest has the four of the Singers page."
     );
     widgets::paragraph(ui, &mut rest, &about, theme::DIM);
+    if controls.patch().is_empty_forest() {
+        let mut foot = cut_bottom(&mut rest, 18.0);
+        widgets::paragraph(ui, &mut foot, "Silent: every species has a share of 0.", theme::CORAL);
+    }
     ScrollArea::vertical().auto_shrink(false).show(
         &mut widgets::region(ui, cut_right(&mut rest, 220.0), "choice"),
         |ui| {
@@ -59,16 +63,17 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, library: &Library,
                     species_colour(at),
                     species.name.chars().take(32).collect::<String>(),
                 );
-                let mut share_pct = species.share_pct;
-                let field = ui.add(
-                    DragValue::new(&mut share_pct).range(0.0..=100.0).speed(1.0).max_decimals(0),
-                );
-                ui.ctx().accesskit_node_builder(field.id, |node| {
+                let mut share_pct = f64::from(species.share_pct);
+                let rect = widgets::field_room(ui, 56.0);
+                let field =
+                    widgets::number_field(ui, rect, &mut share_pct, &Species::share_param(), 1.0);
+                controls.refuse(field.refusal);
+                ui.ctx().accesskit_node_builder(field.response.id, |node| {
                     node.set_label(format!("Share {}", at + 1))
                 });
-                if field.on_hover_text("Its weight against the others.").changed() {
+                if field.response.on_hover_text("Its weight against the others.").changed() {
                     controls.nudge_extras(|extras| {
-                        extras.species[at].share_pct = share_pct.round();
+                        extras.species[at].share_pct = share_pct.round() as f32;
                         Ok(())
                     });
                 }

@@ -3,6 +3,7 @@
 mod anatomy;
 mod arrange;
 mod booth;
+mod channel;
 mod compose;
 mod decode;
 mod distance;

@@ -1,6 +1,7 @@
 //! A sound file's survey, from which a stretch is chosen, and that stretch's samples.
 
-use crate::decode::decode;
+use crate::channel::Spectra;
+use crate::decode::{Flaws, decode};
 use crate::progress::Watcher;
 use crate::spectrum::{Analyser, Bands};
 use crate::statistics::{decibels, mean, peak_at, quantile, smooth};
@@ -34,8 +35,9 @@ pub struct Recording {
     pub column_s: f32,
     pub is_damaged: bool,
     pub rate_hz: f32,
-    /// The first, unless another is much louder. A mean of two microphones would have notches.
+    has_wrong_length: bool,
     channel: usize,
+    channels: usize,
 }
 
 #[derive(Default)]
@@ -43,8 +45,11 @@ struct Survey {
     analyser: Option<(Analyser, usize)>,
     /// The samples of each channel that are not yet in a column.
     waiting: Vec<Vec<f32>>,
-    /// Each channel's power of change, which leaves out wind.
-    powers: Vec<f64>,
+    /// The one that the columns show.
+    channel: usize,
+    /// While there is a channel to choose.
+    spectra: Option<Spectra>,
+    flaws: Flaws,
     columns: Vec<Column>,
     /// How many windows make a column, and how many the last one has.
     windows: [usize; 2],
@@ -55,17 +60,16 @@ struct Survey {
 impl Survey {
     fn add_window(&mut self, start: usize, bands: &Bands<SURVEY_BANDS>) {
         let Some((analyser, length)) = &self.analyser else { return };
-        let change = |samples: &Vec<f32>| {
-            samples[start..start + length].windows(2).map(|it| (it[1] - it[0]).powi(2)).sum::<f32>()
-        };
-        let changes: Vec<f32> = self.waiting.iter().map(change).collect();
-        self.powers.iter_mut().zip(&changes).for_each(|(sum, &power)| *sum += f64::from(power));
+        // One window of each column is enough, and there are fewer of those in a long recording.
+        if let Some(spectra) = self.spectra.as_mut().filter(|_| self.windows[1] == 0) {
+            spectra.add(analyser, &self.waiting, start + length / 2, self.rate_hz);
+        }
         if self.windows[1] == 0 {
             self.columns.push([0.0; SURVEY_BANDS]);
         }
         let (last, share) =
             (self.columns.len() - 1, 1.0 / (self.windows[0] * length * length) as f32);
-        analyser.each(&self.waiting[peak_at(changes)], [start + length / 2].into_iter(), |bins| {
+        analyser.each(&self.waiting[self.channel], [start + length / 2].into_iter(), |bins| {
             let powers: Vec<f32> =
                 bins.iter().map(|bin| bin.norm_sqr() * share).chain([0.0; 2]).collect();
             self.columns[last]
@@ -83,16 +87,14 @@ impl Survey {
             self.windows[0] *= 2;
         }
     }
-}
 
-impl Recording {
-    /// Reads the whole file once, in bounded memory.
-    pub fn open(path: &Path, watcher: Watcher) -> Result<Self> {
+    /// Reads the whole file once, in bounded memory. With no channel given, it shows the first.
+    fn of(path: &Path, channel: Option<usize>, watcher: Watcher) -> Result<Self> {
         let (mut survey, bands) = (
-            Survey { windows: [1, 0], ..Survey::default() },
+            Survey { windows: [1, 0], channel: channel.unwrap_or(0), ..Survey::default() },
             Bands::new(SURVEY_HZ[0], SURVEY_HZ[1]),
         );
-        let damaged = decode(path, |packet| {
+        let flaws = decode(path, |packet| {
             watcher(0.0)?;
             survey.rate_hz = packet.rate_hz as f32;
             let length = survey
@@ -103,8 +105,10 @@ impl Recording {
                 })
                 .1;
             if survey.waiting.is_empty() {
-                (survey.waiting, survey.powers) =
-                    (vec![Vec::new(); packet.channels], vec![0.0; packet.channels]);
+                let (number, count) = (survey.channel + 1, packet.channels);
+                ensure!(number <= count, "it has no channel {number}, only {count}");
+                survey.waiting = vec![Vec::new(); count];
+                survey.spectra = (channel.is_none() && count > 1).then(|| Spectra::new(count));
             }
             for (channel, waiting) in survey.waiting.iter_mut().enumerate() {
                 waiting.extend(
@@ -121,22 +125,61 @@ impl Recording {
             survey.waiting.iter_mut().for_each(|waiting| _ = waiting.drain(..whole * length));
             Ok(ControlFlow::Continue(()))
         });
-        let is_damaged = damaged.with_context(|| format!("cannot read {}", path.display()))? > 0;
-        let Survey { analyser, powers, columns, windows, frames, rate_hz, .. } = survey;
+        survey.flaws = flaws.with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(survey)
+    }
+}
+
+impl Recording {
+    /// With the channel that has the song.
+    pub fn open(path: &Path, watcher: Watcher) -> Result<Self> {
+        Self::open_channel(path, None, watcher)
+    }
+
+    /// Channels count from 0.
+    pub fn open_channel(path: &Path, channel: Option<usize>, watcher: Watcher) -> Result<Self> {
+        let mut survey = Survey::of(path, channel, watcher)?;
+        let best = survey.spectra.as_ref().map(|spectra| spectra.best(survey.rate_hz));
+        if best.is_some_and(|best| best != survey.channel) {
+            drop(survey);
+            survey = Survey::of(path, best, watcher)?;
+        }
+        let Survey { analyser, columns, windows, frames, rate_hz, channel, flaws, .. } = survey;
         Ok(Self {
             path: path.to_owned(),
             rate_hz,
             length_s: (frames as f64 / f64::from(rate_hz)) as f32,
             column_s: (windows[0] * analyser.map_or(0, |it| it.1)) as f32 / rate_hz,
-            channel: peak_at(
-                powers
-                    .iter()
-                    .enumerate()
-                    .map(|(at, &power)| power as f32 * if at == 0 { 4.0 } else { 1.0 }),
-            ),
             columns,
-            is_damaged,
+            is_damaged: flaws.has_damaged_packets,
+            has_wrong_length: flaws.has_wrong_length,
+            channel,
+            channels: survey.waiting.len(),
         })
+    }
+
+    /// The one that is fitted, from 0.
+    pub fn channel(&self) -> usize {
+        self.channel
+    }
+
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// What was wrong with the file, as sentences with no full stop.
+    pub fn warnings(&self) -> Vec<String> {
+        let (path, length_s) = (self.path.display(), self.length_s);
+        let mut warnings = Vec::new();
+        if self.has_wrong_length {
+            warnings.push(format!(
+                "{path} has a wrong length in its header, as when a recorder loses power, and was read to its end at {length_s:.1} s"
+            ));
+        }
+        if self.is_damaged {
+            warnings.push(format!("{path} is damaged in places, which were left out"));
+        }
+        warnings
     }
 
     /// All of a short stretch, and the clearest call of a longer one.

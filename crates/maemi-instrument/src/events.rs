@@ -67,11 +67,12 @@ pub fn translate(event: &NoteEvent<SysEx>, api: PluginApi) -> Option<Event> {
 /// VST3 has no program change. Ours comes as this controller, Local Control, which means nothing here.
 pub const VST3_PROGRAM_CC: u8 = 122;
 
-pub fn program(event: &NoteEvent<SysEx>, api: PluginApi) -> Option<u8> {
+/// The channel and the program.
+pub fn program(event: &NoteEvent<SysEx>, api: PluginApi) -> Option<(u8, u8)> {
     match (event, translate(event, api)) {
-        (NoteEvent::MidiProgramChange { program, .. }, _) => Some(*program),
-        (_, Some(Event::Controller { number: VST3_PROGRAM_CC, value, .. })) => {
-            (api == PluginApi::Vst3).then_some(value)
+        (NoteEvent::MidiProgramChange { channel, program, .. }, _) => Some((*channel, *program)),
+        (_, Some(Event::Controller { channel, number: VST3_PROGRAM_CC, value })) => {
+            (api == PluginApi::Vst3).then_some((channel, value))
         }
         _ => None,
     }

@@ -1,5 +1,7 @@
 //! The declared parameters as the framework's parameter objects.
 
+use super::guard::contained;
+use super::kept::{Fields, Kept};
 use super::setup::ProjectCell;
 use super::state;
 use maemi_engine::engine::{Engine, Event, MODULATED, PARAM_COUNT, param_index, params};
@@ -10,7 +12,7 @@ use maemi_files::patch::{
 };
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
-use std::collections::BTreeMap;
+use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
@@ -122,6 +124,11 @@ pub struct HostParams {
     modulated: Vec<usize>,
     changes: Arc<Changes>,
     pub(super) project: ProjectCell,
+    kept: Mutex<Kept>,
+    /// The editor or the host is setting all the values of another sound.
+    pub(super) sound_changes: AtomicBool,
+    /// The engine has panicked, and the editor has yet to say so.
+    pub(super) has_failed: AtomicBool,
 }
 
 impl HostParams {
@@ -135,6 +142,9 @@ impl HostParams {
             modulated: MODULATED.iter().filter_map(|(id, _)| param_index(id)).collect(),
             changes,
             project,
+            kept: Mutex::default(),
+            sound_changes: false.into(),
+            has_failed: false.into(),
         }
     }
 
@@ -213,7 +223,27 @@ unsafe impl Params for HostParams {
         self.iter().map(entry).collect()
     }
 
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
+    fn serialize_fields(&self) -> Fields {
+        let mut fields = self.own_fields();
+        self.kept.lock().restore(&self.values(), &mut fields);
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &Fields) {
+        if contained(|| self.load_fields(fields)).is_none() {
+            *self.kept.lock() = Kept::of_fields(fields, &self.own_fields(), true);
+            self.project
+                .complain("A fault in Maemi has kept part of this project from loading.".into());
+        }
+    }
+}
+
+impl HostParams {
+    fn values(&self) -> Vec<f32> {
+        self.list.iter().map(HostParam::unmodulated_value).collect()
+    }
+
+    fn own_fields(&self) -> Fields {
         let mut fields = self.project.get().to_fields();
         let mut patch = Patch::default();
         self.iter().for_each(|(index, _, param)| patch.set(index, param.unmodulated_value()));
@@ -226,27 +256,36 @@ unsafe impl Params for HostParams {
         fields
     }
 
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+    fn refuse(&self, format: &str, state: Option<&String>) {
+        self.project.complain(format!(
+            "This project has format {format} and needs a newer Maemi; this one reads formats up to \
+             {FORMAT}. Its sound is saved as it was, until you or automation move a control."
+        ));
+        if let Some(state) = state {
+            self.kept.lock().refuse(state.clone(), self.values(), &self.own_fields());
+        }
+    }
+
+    fn load_fields(&self, fields: &Fields) {
         if !fields.contains_key(state::FORMAT_FIELD) {
-            fields.get(state::REFUSED_FIELD).inspect(|format| {
-                self.project.complain(format!(
-                    "This project has format {format} and needs a newer Maemi; this one reads formats up to \
-                     {FORMAT}. The sound is as it was, and saving would replace the project's."
-                ));
-            });
+            if let Some(format) = fields.get(state::REFUSED_FIELD) {
+                self.refuse(format, fields.get(state::REFUSED_STATE_FIELD));
+            }
             return;
         }
-        let extras = fields.get(state::EXTRAS_FIELD).map(|text| Extras::parse(text)).transpose();
-        let extras = extras.inspect_err(|error| {
-            self.project
-                .complain(format!("The routes, the song and the species are left out: {error}"))
-        });
+        let (extras, fault) = Extras::salvage(fields.get(state::EXTRAS_FIELD).map_or("", |it| it));
+        if let Some(fault) = &fault {
+            self.project.complain(format!(
+                "Part of the routes, the song or the species is left out, and stays in the project: {fault}"
+            ));
+        }
         let midi = fields.get(state::MIDI_FIELD).and_then(|text| midi_setup_from_text(text));
-        self.project.load(
-            Project::from_fields(fields),
-            extras.unwrap_or_default().unwrap_or_default(),
-            midi,
-        );
+        let project = Project::from_fields(fields);
+        if project.preset != self.project.get().preset || extras != *self.project.extras() {
+            self.sound_changes.store(true, Ordering::Release);
+        }
+        self.project.load(project, extras, midi);
+        *self.kept.lock() = Kept::of_fields(fields, &self.own_fields(), fault.is_some());
         if self.takes_programs() {
             self.project.find_programs();
         }

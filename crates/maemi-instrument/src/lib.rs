@@ -2,7 +2,9 @@
 
 mod clap;
 mod events;
+mod guard;
 mod host_params;
+mod kept;
 mod mts;
 mod processor;
 mod remote;
@@ -16,6 +18,7 @@ mod window;
 pub use clap::clap_entry;
 pub use vst3::*;
 
+use guard::contained;
 use host_params::HostParams;
 use maemi_editor::{self as editor, Devices, Feed, Probe};
 use maemi_engine::engine::{POLYPHONY, Speakers};
@@ -24,6 +27,7 @@ use processor::{Links, Processor};
 use setup::{ProjectCell, SetupFeed};
 use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 thread_local! {
     /// The framework makes each instance with `default`, which can be given nothing but this.
@@ -52,6 +56,8 @@ pub struct Maemi {
     api: PluginApi,
     /// A CLAP host has stopped processing, and the next reset only means that it starts again.
     is_asleep: bool,
+    /// The processor has panicked. It is silent until the next activation makes another.
+    has_failed: bool,
     probe: Probe,
     /// Until the editor takes it.
     feed: Option<Feed>,
@@ -88,6 +94,7 @@ impl Maemi {
             processor: None,
             api: PluginApi::Standalone,
             is_asleep: false,
+            has_failed: false,
             probe,
             feed: Some(feed),
             repaint: Default::default(),
@@ -135,7 +142,7 @@ impl Plugin for Maemi {
         let (tell_host, params) = (self.tell_host.take(), self.params.clone());
         Box::new(move |task| match task {
             Task::Tell(change) => tell_host.iter().for_each(|tell| tell(change)),
-            Task::FindPrograms => params.project.find_programs(),
+            Task::FindPrograms => _ = contained(|| params.project.find_programs()),
         })
     }
 
@@ -160,18 +167,8 @@ impl Plugin for Maemi {
             Some(8) => Speakers::Surround71,
             _ => Speakers::Stereo,
         };
-        // Ardour activates again on its audio thread, at the end of each export.
-        match &mut self.processor {
-            Some(processor) if processor.format == (config.sample_rate, speakers) => {
-                processor.restart()
-            }
-            old => {
-                // A bounce may start with a program change, before any task has run.
-                if self.params.takes_programs() {
-                    self.params.project.find_programs();
-                }
-                *old = Some(Box::new(Processor::new(config.sample_rate, speakers, old.as_deref())))
-            }
+        if contained(|| self.prepare_processor(config.sample_rate, speakers)).is_none() {
+            return false;
         }
         (self.api, self.is_asleep) = (context.plugin_api(), false);
         self.params.mark_changed();
@@ -187,17 +184,61 @@ impl Plugin for Maemi {
     /// That must not move the player's controllers.
     fn reset(&mut self) {
         let is_waking = std::mem::take(&mut self.is_asleep) || self.api == PluginApi::Vst3;
-        match &mut self.processor {
+        self.guarded(|maemi| match &mut maemi.processor {
             Some(processor) if is_waking => processor.engine.clear_notes(),
             Some(processor) => processor.engine.reset(),
             None => {}
-        }
+        });
     }
 
     fn process(
         &mut self,
         buffer: &mut Buffer,
         _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        self.guarded(|maemi| maemi.render(buffer, context)).unwrap_or_else(|| {
+            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
+            ProcessStatus::Normal
+        })
+    }
+}
+
+impl Maemi {
+    /// After a panic the sound stops, and the parameters and the project can still be saved.
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.has_failed {
+            return None;
+        }
+        let outcome = contained(|| work(self));
+        if outcome.is_none() {
+            self.has_failed = true;
+            self.params.has_failed.store(true, Ordering::Relaxed);
+            self.repaint.request();
+        }
+        outcome
+    }
+
+    fn prepare_processor(&mut self, rate_hz: f32, speakers: Speakers) {
+        if std::mem::take(&mut self.has_failed) {
+            self.processor = None;
+        }
+        // Ardour activates again on its audio thread, at the end of each export.
+        match &mut self.processor {
+            Some(processor) if processor.format == (rate_hz, speakers) => processor.restart(),
+            old => {
+                // A bounce may start with a program change, before any task has run.
+                if self.params.takes_programs() {
+                    self.params.project.find_programs();
+                }
+                *old = Some(Box::new(Processor::new(rate_hz, speakers, old.as_deref())))
+            }
+        }
+    }
+
+    fn render(
+        &mut self,
+        buffer: &mut Buffer,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Self { processor, params, setups, probe, midi, .. } = self;
@@ -243,4 +284,22 @@ impl Vst3Plugin for Maemi {
     const VST3_CLASS_ID: [u8; 16] = *b"MaemiCicadaSynth";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn after_a_panic_the_sound_stops_the_project_is_saved_and_an_activation_mends_it() {
+        let mut maemi = Maemi::new();
+        maemi.prepare_processor(48_000.0, Speakers::Stereo);
+        maemi.params.project.edit(|project| project.preset = Some("Mine".into()));
+        assert_eq!(maemi.guarded(|_| -> u8 { panic!("a fault") }), None);
+        assert_eq!(maemi.guarded(|_| 1), None);
+        assert!(maemi.params.has_failed.load(Ordering::Relaxed));
+        assert_eq!(maemi.params.serialize_fields()["preset"], "Mine");
+        maemi.prepare_processor(48_000.0, Speakers::Stereo);
+        assert_eq!(maemi.guarded(|maemi| maemi.processor.is_some()), Some(true));
+    }
 }

@@ -9,6 +9,17 @@ use maemi_editor::{self as editor, Probe};
 use maemi_engine::engine::{Engine, Event, InstructionSet, Speakers, SystemMessage, cc};
 use maemi_files::patch::{Bank, Binding};
 use nice_plug::prelude::*;
+use std::sync::atomic::Ordering;
+
+/// The editor's values reach the engine by way of the host, which takes a block or two.
+const WAIT_BLOCKS: u32 = 2;
+const WAIT_S: f32 = 0.02;
+
+#[derive(Default)]
+struct Wait {
+    blocks: u32,
+    seconds: f32,
+}
 
 /// Lives until the host asks for another format.
 pub struct Processor {
@@ -17,7 +28,10 @@ pub struct Processor {
     pub format: (f32, Speakers),
     rpn_order: RpnOrder,
     was_playing: bool,
-    bank: Bank,
+    /// One for each channel.
+    banks: [Bank; 16],
+    /// How much longer the engine waits for the values that the editor is setting.
+    wait: Wait,
     takes_programs: bool,
 }
 
@@ -49,7 +63,8 @@ impl Processor {
             format: (rate_hz, speakers),
             rpn_order: RpnOrder::default(),
             was_playing: false,
-            bank: Bank::default(),
+            banks: Default::default(),
+            wait: Wait::default(),
             takes_programs: false,
         }
     }
@@ -57,7 +72,7 @@ impl Processor {
     /// Makes it as good as new, without allocating.
     pub fn restart(&mut self) {
         self.engine.reset();
-        (self.rpn_order, self.was_playing, self.bank) = Default::default();
+        (self.rpn_order, self.was_playing, self.banks, self.wait) = Default::default();
     }
 
     pub fn process(
@@ -73,6 +88,8 @@ impl Processor {
         self.engine.set_browsing(links.probe.is_browsing() && !is_in_song);
         // A project's parameters are loaded before its setup, so in this order they are never behind it.
         let has_new_setup = links.setups.fetch();
+        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        self.follow_editor(links.params, frames);
         links.params.update(&mut self.engine);
         if has_new_setup {
             links.setups.apply(&mut self.engine);
@@ -84,7 +101,6 @@ impl Processor {
         links.probe.play(&mut self.engine);
         self.engine.set_breaths(links.params.project.readings.breaths());
 
-        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let (api, mut done) = (context.plugin_api(), 0);
         while let Some(event) = links.next_from_keyboards().or_else(|| context.next_event()) {
             let at = (event.timing() as usize).clamp(done, frames);
@@ -98,13 +114,20 @@ impl Processor {
                 SystemMessage::parse(message.bytes(), |message| {
                     self.engine.handle(Event::System { port: 0, message });
                 });
-            } else if let Some(program) = events::program(&event, api) {
-                self.change_program(program, context, &mut links);
+            } else if let Some((channel, program)) = events::program(&event, api) {
+                self.change_program(
+                    self.banks[usize::from(channel & 15)],
+                    program,
+                    context,
+                    &mut links,
+                );
             } else if let Some(event) = events::translate(&event, api)
                 && !(api == PluginApi::Vst3 && self.rpn_order.hold(event))
                 && !self.is_taken_by_learning(event, &mut links)
             {
-                self.bank.follow(event);
+                if let Event::Controller { channel, .. } = event {
+                    self.banks[usize::from(channel & 15)].follow(event);
+                }
                 self.engine.handle(event);
             }
         }
@@ -114,15 +137,28 @@ impl Processor {
         links.setups.report(&self.engine);
     }
 
+    fn follow_editor(&mut self, params: &HostParams, frames: usize) {
+        if params.sound_changes.swap(false, Ordering::Acquire) {
+            self.engine.change_sound();
+            self.wait = Wait { blocks: WAIT_BLOCKS, seconds: WAIT_S };
+        }
+        let Wait { blocks, seconds } = &mut self.wait;
+        self.engine.wait_for_sound(*blocks > 0 || *seconds > 0.0);
+        *blocks = blocks.saturating_sub(1);
+        *seconds = (*seconds - frames as f32 / self.format.0).max(0.0);
+    }
+
     fn change_program(
         &mut self,
+        bank: Bank,
         program: u8,
         context: &mut impl ProcessContext<Maemi>,
         links: &mut Links<'_>,
     ) {
         if self.takes_programs
-            && let Some(preset) = links.setups.change_program(self.bank, program)
+            && let Some(preset) = links.setups.change_program(bank, program)
         {
+            self.engine.change_sound();
             links.params.load(&preset.patch);
             links.params.update(&mut self.engine);
             preset.patch.extras.apply(&mut self.engine);

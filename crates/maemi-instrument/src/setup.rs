@@ -26,12 +26,20 @@ struct ProgramChange {
     program: u8,
 }
 
+/// How often the song and the species have changed. Both take the audio thread long to load.
+#[derive(Clone, Copy, Default)]
+struct Versions {
+    song: u64,
+    species: u64,
+}
+
 #[derive(Clone, Default)]
 struct Setup {
     table: Option<KeyTable>,
     bindings: Vec<Binding>,
     loaded: Dated,
     extras: Arc<Extras>,
+    versions: Versions,
     /// The program changes that `extras` has taken up.
     program_changes: u64,
     programs: Arc<Programs>,
@@ -46,6 +54,8 @@ pub struct SetupFeed {
     change: ProgramChange,
     /// The engine has yet to be told anything.
     is_new: bool,
+    /// What the engine has, unless a program change has given it others.
+    applied: Option<Versions>,
 }
 
 impl SetupFeed {
@@ -67,7 +77,21 @@ impl SetupFeed {
         let is_behind = setup.program_changes != self.change.count;
         let program =
             setup.programs.get(self.change.bank, self.change.program).filter(|_| is_behind);
-        program.map_or(&*setup.extras, |preset| &preset.patch.extras).apply(engine);
+        match program {
+            // The engine has had it since the program change.
+            Some(_) if !is_new => {}
+            Some(preset) => preset.patch.extras.apply(engine),
+            None => {
+                let applied = self.applied.replace(setup.versions).filter(|_| !is_new);
+                engine.set_routes(&setup.extras.routes);
+                if applied.is_none_or(|it| it.song != setup.versions.song) {
+                    engine.set_song(&setup.extras.song);
+                }
+                if applied.is_none_or(|it| it.species != setup.versions.species) {
+                    setup.extras.apply_species(engine);
+                }
+            }
+        }
         if setup.loaded.loads != self.reported.loads {
             self.reported = setup.loaded;
             engine.set_midi_setup(self.reported.midi);
@@ -89,6 +113,7 @@ impl SetupFeed {
         let preset = self.setups.output_buffer().programs.get(bank, program)?;
         self.change = ProgramChange { count: self.change.count + 1, bank, program };
         self.changes.write(self.change);
+        self.applied = None;
         Some(preset)
     }
 
@@ -107,6 +132,7 @@ struct Held {
     reports: Output<Dated>,
     listener: Option<Listener>,
     extras: Arc<Extras>,
+    versions: Versions,
     programs: Arc<Programs>,
     changes: Output<ProgramChange>,
     program_changes: u64,
@@ -133,6 +159,7 @@ impl ProjectCell {
             reports: reports_out,
             listener: None,
             extras: Arc::default(),
+            versions: Versions::default(),
             programs: FACTORY.clone(),
             changes: changes_out,
             program_changes: 0,
@@ -145,6 +172,7 @@ impl ProjectCell {
             changes: changes_in,
             change: ProgramChange::default(),
             is_new: true,
+            applied: None,
         };
         (Self { held, readings: Arc::default() }, feed)
     }
@@ -156,11 +184,14 @@ impl ProjectCell {
         if std::mem::replace(&mut held.program_changes, count) != count
             && let Some(preset) = held.programs.get(bank, program).cloned()
         {
-            held.extras = Arc::new(preset.patch.extras);
-            held.edit(
-                |project| (project.preset, project.home) = (Some(preset.name), None),
-                &self.readings,
-            );
+            let id = held.programs.id(bank, program).map(str::to_owned);
+            held.set_extras(Arc::new(preset.patch.extras));
+            let name = |project: &mut Project| {
+                project.preset = Some(preset.name);
+                project.preset_id = id;
+                project.home = None;
+            };
+            held.edit(name, &self.readings);
         }
         held
     }
@@ -175,7 +206,7 @@ impl ProjectCell {
 
     pub fn set_extras(&self, extras: Arc<Extras>) {
         let mut held = self.lock();
-        held.extras = extras;
+        held.set_extras(extras);
         held.publish();
     }
 
@@ -205,7 +236,7 @@ impl ProjectCell {
 
     pub fn load(&self, project: Project, extras: Extras, midi: Option<MidiSetup>) {
         let mut held = self.lock();
-        held.extras = Arc::new(extras);
+        held.set_extras(Arc::new(extras));
         held.loaded = Dated { loads: held.loaded.loads + 1, midi };
         held.edit(|old| *old = project, &self.readings);
     }
@@ -216,6 +247,12 @@ impl ProjectCell {
 }
 
 impl Held {
+    fn set_extras(&mut self, extras: Arc<Extras>) {
+        self.versions.song += u64::from(extras.song != self.extras.song);
+        self.versions.species += u64::from(extras.species != self.extras.species);
+        self.extras = extras;
+    }
+
     fn edit(&mut self, edit: impl FnOnce(&mut Project), readings: &Arc<Readings>) {
         let osc_before = self.project.osc.clone();
         edit(Arc::make_mut(&mut self.project));
@@ -234,6 +271,7 @@ impl Held {
             bindings: self.project.bindings.clone(),
             loaded: self.loaded,
             extras: self.extras.clone(),
+            versions: self.versions,
             program_changes: self.program_changes,
             programs: self.programs.clone(),
         });

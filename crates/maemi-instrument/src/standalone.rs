@@ -6,10 +6,12 @@ use anyhow::{Context, Result, ensure};
 use maemi_editor::Devices;
 use maemi_engine::engine::params;
 use maemi_files::output::write_whole;
-use maemi_files::patch::{Library, Project, TextFile};
+use maemi_files::patch::{Extras, Library, Project, TextFile};
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{NoteEvent, Params};
 use parking_lot::Mutex;
+use serde_json::Value;
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -65,39 +67,57 @@ pub struct ProjectFile {
 }
 
 impl ProjectFile {
-    /// A file that cannot be read is moved aside, so that the next save does not destroy it.
+    /// What can be read of a damaged file is loaded. It is copied aside first, so that the next save
+    /// does not destroy it.
     pub fn load(&self) -> Result<()> {
         if !self.path.exists() {
             self.greet();
             return Ok(());
         }
-        self.read().with_context(|| {
-            let aside = self.path.with_added_extension("unread");
-            let kept = if fs::rename(&self.path, &aside).is_ok() { &aside } else { &self.path };
-            format!("starting afresh, since the last sound in {} cannot be read", kept.display())
+        let bytes =
+            fs::read(&self.path).with_context(|| format!("cannot read {}", self.path.display()))?;
+        self.read(&TextFile::decode("", &bytes).text).with_context(|| {
+            let kept = self.copy_aside(&bytes).unwrap_or_else(|| self.path.clone());
+            format!("not all of the last sound can be read, and it is kept as {}", kept.display())
         })
+    }
+
+    /// An earlier copy stays.
+    fn copy_aside(&self, bytes: &[u8]) -> Option<PathBuf> {
+        let endings =
+            std::iter::once("unread".to_owned()).chain((2..).map(|n| format!("unread-{n}")));
+        let mut paths = endings.map(|ending| self.path.with_added_extension(ending));
+        let path = paths.find(|path| fs::read(path).map_or(true, |other| other == bytes))?;
+        fs::write(&path, bytes).is_ok().then_some(path)
     }
 
     /// The first sound that a new user hears is a real cicada that plays in tune.
     fn greet(&self) {
-        let Some(preset) = Library::factory().get(FIRST_PRESET).cloned() else { return };
+        let library = Library::factory();
+        let Some(entry) = library.entry(FIRST_PRESET) else { return };
+        let preset = entry.preset.clone();
+        let preset_id = library.id(entry).map(str::to_owned);
         self.params.load(&preset.patch);
-        let project = Project { preset: Some(preset.name), ..Project::default() };
+        let project = Project { preset: Some(preset.name), preset_id, ..Project::default() };
         self.params.project.load(project, preset.patch.extras, None);
     }
 
-    fn read(&self) -> Result<()> {
-        let bytes = fs::read(&self.path)?;
-        let mut saved: PluginState = serde_json::from_str(&TextFile::decode("", &bytes).text)?;
+    fn read(&self, text: &str) -> Result<()> {
+        let refusal = state::refusal_of(text.as_bytes());
+        let parsed =
+            serde_json::from_slice::<PluginState>(refusal.as_deref().unwrap_or(text.as_bytes()));
+        let mut saved = parsed.as_ref().map_or_else(|_| whole_values(text), Clone::clone);
         state::filter(&mut saved);
-        ensure!(!saved.params.is_empty(), "its format needs a newer Maemi");
         for (index, param) in params().iter().enumerate() {
             if let Some(value) = saved.params.get(param.id) {
                 self.params.set_travel(index, param.normalize(state::value(param, value)));
             }
         }
         self.params.deserialize_fields(&saved.fields);
-        Ok(())
+        parsed?;
+        ensure!(!saved.params.is_empty(), "its format needs a newer Maemi");
+        let (_, fault) = Extras::salvage(saved.fields.get(state::EXTRAS_FIELD).map_or("", |it| it));
+        fault.map_or(Ok(()), |fault| Err(fault.into()))
     }
 
     /// Writes only if something has changed.
@@ -107,10 +127,16 @@ impl ProjectFile {
             let value = param.constrain(self.params.unmodulated_value(index));
             (param.id.to_owned(), ParamValue::F32(value))
         };
+        let fields = self.params.serialize_fields();
+        // The file has a later format, and the user has changed nothing yet.
+        if fields.contains_key(state::REFUSED_STATE_FIELD) && written.is_empty() {
+            return Ok(());
+        }
+        let fields = fields.into_iter().filter(|it| it.0 != state::REFUSED_STATE_FIELD).collect();
         let text = serde_json::to_string_pretty(&PluginState {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             params: params().iter().enumerate().map(value).collect(),
-            fields: self.params.serialize_fields(),
+            fields,
         })?;
         if *written != text {
             write_whole(&self.path, &text)?;
@@ -118,4 +144,25 @@ impl ProjectFile {
         }
         Ok(())
     }
+}
+
+/// The parameters and the fields that are whole, in a file that is no longer JSON. Each starts a line.
+fn whole_values(text: &str) -> PluginState {
+    let mut state =
+        PluginState { version: String::new(), params: BTreeMap::new(), fields: BTreeMap::new() };
+    for (start, _) in text.match_indices("\n    \"") {
+        let Some((name, rest)) = text[start..].split_once("\":") else { continue };
+        let name = name.trim_start().trim_start_matches('"').to_owned();
+        match serde_json::Deserializer::from_str(rest).into_iter().next() {
+            Some(Ok(Value::String(field))) => _ = state.fields.insert(name, field),
+            Some(Ok(value)) => {
+                state.params.extend(serde_json::from_value(value).map(|it| (name, it)))
+            }
+            _ => {}
+        }
+    }
+    if !state.params.is_empty() {
+        state.fields.entry(state::FORMAT_FIELD.to_owned()).or_insert("1".to_owned());
+    }
+    state
 }

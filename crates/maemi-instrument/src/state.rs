@@ -4,13 +4,34 @@ use maemi_engine::engine::params;
 use maemi_engine::params::{Kind, Param};
 use maemi_files::patch::FORMAT;
 use nice_plug::plugin::{ParamValue, PluginState};
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 pub const FORMAT_FIELD: &str = "format";
 pub const EXTRAS_FIELD: &str = "extras";
-/// All that [`filter`] leaves of state from a later format: that format's number.
+/// What [`filter`] leaves of state from a later format: that format's number.
 pub const REFUSED_FIELD: &str = "refused_format";
+/// And that state itself, as it came from the host. It never reaches the host as a field.
+pub const REFUSED_STATE_FIELD: &str = "refused_state";
 pub const MIDI_FIELD: &str = "midi_setup";
+/// Eight species with the longest songs take a few megabytes.
+pub const MAX_BYTES: u64 = 256 << 20;
+
+/// For state of a later format: what the framework is to load in its place. That state may have
+/// anything in it, so the framework itself might not even parse it.
+pub fn refusal_of(state: &[u8]) -> Option<Vec<u8>> {
+    let json: Value = serde_json::from_slice(state).ok()?;
+    let format = json["fields"][FORMAT_FIELD].as_str()?;
+    format.parse::<u32>().ok().filter(|&format| format > FORMAT)?;
+    let fields = json!({ FORMAT_FIELD: format, REFUSED_STATE_FIELD: str::from_utf8(state).ok()? });
+    serde_json::to_vec(&json!({ "version": "", "params": {}, "fields": fields })).ok()
+}
+
+/// The state of a later format that is to be saved in place of what the framework has written.
+pub fn refused_within(saved: &[u8]) -> Option<Vec<u8>> {
+    let json: Value = serde_json::from_slice(saved).ok()?;
+    Some(json["fields"][REFUSED_STATE_FIELD].as_str()?.into())
+}
 
 /// Leaves a legal value for every parameter, or nothing at all if the format is not one that
 /// this version knows, which keeps the current sound.
@@ -19,12 +40,11 @@ pub fn filter(state: &mut PluginState) {
     let format = state.fields.get(FORMAT_FIELD).and_then(|text| text.parse::<u32>().ok());
     if !format.is_some_and(|format| (1..=FORMAT).contains(&format)) {
         let later = format.filter(|&format| format > FORMAT);
-        state.fields = later
-            .map(|format| (REFUSED_FIELD.to_owned(), format.to_string()))
-            .into_iter()
-            .collect();
+        state.fields.retain(|name, _| name == REFUSED_STATE_FIELD && later.is_some());
+        state.fields.extend(later.map(|format| (REFUSED_FIELD.to_owned(), format.to_string())));
         return;
     }
+    state.fields.remove(REFUSED_STATE_FIELD);
     for param in params() {
         let saved = saved.get(param.id).map_or(param.default, |saved| value(param, saved));
         let value = param.constrain(saved);

@@ -1,11 +1,11 @@
 //! Ends `maemi play` on Ctrl-C, which the wrapper's own handler swallows while a window is open.
 
 use anyhow::Result;
-use signal_hook::consts::SIGINT;
 
 /// Without exit handlers, which would unload OpenGL under the thread that draws.
-fn quit() -> ! {
-    signal_hook::low_level::exit(128 + SIGINT)
+fn quit(signal: i32) -> ! {
+    maemi_files::output::discard_drafts();
+    signal_hook::low_level::exit(128 + signal)
 }
 
 /// A blocked signal never reaches the wrapper. Threads inherit the block, so this must come before
@@ -14,11 +14,12 @@ fn quit() -> ! {
 pub fn quit_on_it() -> Result<()> {
     use nix::sys::signal::{SigSet, Signal};
 
-    let ctrl_c = SigSet::from(Signal::SIGINT);
+    let signals = crate::cli::interrupt::ending_signals().into_iter();
+    let ctrl_c: SigSet = signals.flat_map(Signal::try_from).collect();
     ctrl_c.thread_block()?;
     std::thread::spawn(move || {
-        if ctrl_c.wait().is_ok() {
-            quit();
+        if let Ok(signal) = ctrl_c.wait() {
+            quit(signal as i32);
         }
     });
     Ok(())
@@ -31,7 +32,7 @@ pub fn quit_on_it() -> Result<()> {
     use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 
     extern "system" fn handler(_: u32) -> i32 {
-        quit()
+        quit(signal_hook::consts::SIGINT)
     }
     std::thread::Builder::new().spawn(|| {
         loop {

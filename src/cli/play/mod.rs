@@ -50,12 +50,17 @@ pub fn run(words: Vec<String>) -> Result<()> {
         .inspect_err(|it| warn(it))
         .unwrap_or_default();
     options.output = options.output.take().or_else(|| preferred_output(&options, &preferences));
+    let has_tempo = options.rest.iter().any(|word| word.starts_with("--tempo="));
+    if let Some(bpm) = preferences.tempo_bpm.filter(|_| !has_tempo) {
+        options.rest.push(format!("--tempo={bpm}"));
+    }
     let backend = choose_backend(&mut options)?;
     ensure!(
         !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some(),
         "no screen for the editor: DISPLAY is not set"
     );
-    let _starts_afresh = project.iter().try_for_each(ProjectFile::load).inspect_err(|it| warn(it));
+    let _has_what_was_whole =
+        project.iter().try_for_each(ProjectFile::load).inspect_err(|it| warn(it));
 
     let (name, playing, input) = match backend {
         Backend::Jack(_) => ("jack", "Maemi plays through JACK.".to_owned(), &options.jack_input),
@@ -76,6 +81,8 @@ pub fn run(words: Vec<String>) -> Result<()> {
     let minder = std::thread::spawn(move || mind(backend, midi, &shared, &project, &stopped));
     standalone.hand_over(menus.clone());
     let has_played = nice_export_standalone_with_args::<Maemi, _>(words);
+    // The wrapper never drops the editor, whose export may still be running.
+    maemi_files::output::discard_drafts();
     drop(running);
     let _it_has_saved = minder.join();
     ensure!(has_played, "cannot play through {name}");

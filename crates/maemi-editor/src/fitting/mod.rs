@@ -45,6 +45,8 @@ pub struct Fitting {
     outcome: Option<Outcome>,
     /// Why the last file or stretch was refused.
     fault: Option<String>,
+    /// A recording that would take the place of a fit, while the user is asked.
+    next: Option<PathBuf>,
 }
 
 impl Fitting {
@@ -57,9 +59,22 @@ impl Fitting {
         self.outcome.is_some()
     }
 
+    pub fn is_asking(&self) -> bool {
+        self.next.is_some()
+    }
+
     pub fn open(&mut self, path: PathBuf, desk: &mut Desk) {
+        desk.view = View::Fit;
+        if self.search.is_some() || self.outcome.is_some() {
+            self.next = Some(path);
+        } else {
+            self.read(path, None);
+        }
+    }
+
+    fn read(&mut self, path: PathBuf, channel: Option<usize>) {
         let job = Job::start("maemi-open", move |progress| {
-            let recording = Recording::open(&path, &|done_nrm| progress.report(done_nrm))?;
+            let recording = Recording::open_channel(&path, channel, &|it| progress.report(it))?;
             let picture = Picture::of(&recording);
             Ok((Arc::new(recording), picture))
         });
@@ -68,7 +83,6 @@ impl Fitting {
             opening: job.ok(),
             ..Self::default()
         };
-        desk.view = View::Fit;
     }
 
     /// Once a frame, whatever is in view.
@@ -104,7 +118,11 @@ impl Fitting {
         let (mut row, mut words) = (cut_bottom(&mut rest, 26.0), cut_bottom(&mut rest, 62.0));
         let about = "Choose a recording of one cicada, or drop it on the window. Maemi measures its body and its song, and \
                      makes a sound that you can play. The project keeps that sound, and does not need the recording.";
+        let warnings = self.recording.as_ref().map(|it| it.0.warnings()).unwrap_or_default();
         match (&self.fault, &self.outcome) {
+            (None, None) if !warnings.is_empty() => {
+                widgets::paragraph(ui, &mut words, &(warnings.join(". ") + "."), theme::AMBER)
+            }
             (Some(fault), _) => widgets::paragraph(ui, &mut words, fault, theme::CORAL),
             (None, Some(outcome)) => {
                 widgets::paragraph(ui, &mut words, &outcome.fit.report().join(" "), theme::TEXT)
@@ -115,7 +133,16 @@ impl Fitting {
             Some((_, picture)) => picture.show(ui, rest),
             None => _ = ui.painter().rect_filled(rest, 3.0, theme::NIGHT),
         }
-        if self.opening.is_some() || self.search.is_some() {
+        if let Some(path) = &self.next {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let question = format!("Give up this fit for {name}?");
+            let answer = widgets::question(ui, row, &question, "Give it up");
+            if let Some(path) =
+                self.next.take_if(|_| answer.is_some()).filter(|_| answer == Some(true))
+            {
+                self.read(path, None);
+            }
+        } else if self.opening.is_some() || self.search.is_some() {
             if Button::new("Cancel").show(ui, cut_right(&mut row, 70.0)).clicked() {
                 self.opening.iter().for_each(Job::cancel);
                 self.search.iter().for_each(Job::cancel);
@@ -165,6 +192,18 @@ impl Fitting {
             });
             (self.fault, self.search) = (job.as_ref().err().map(ToString::to_string), job.ok());
         }
+        if let Some((recording, _)) = self.recording.as_ref().filter(|it| it.0.channels() > 1) {
+            let (channel, channels) = (recording.channel(), recording.channels());
+            let button =
+                Button::new(format!("Channel {} of {channels}", channel + 1)).named("Channel");
+            let button = button.show(ui, cut_right(&mut row, 110.0));
+            if button
+                .on_hover_text("Takes the next channel. At first it is the one with the song.")
+                .clicked()
+            {
+                self.read(recording.path.clone(), Some((channel + 1) % channels));
+            }
+        }
     }
 }
 
@@ -205,8 +244,11 @@ impl Outcome {
         } else if is_undone {
             audition.silence(controls, feed);
             controls.load(patch);
-            controls
-                .edit_project(|it| (it.preset, it.home) = (project.preset.clone(), project.home));
+            controls.edit_project(|it| {
+                it.preset.clone_from(&project.preset);
+                it.preset_id.clone_from(&project.preset_id);
+                it.home = project.home;
+            });
         }
         is_kept || is_undone
     }

@@ -64,15 +64,14 @@ fn macro_names(ui: &mut Ui, rest: &mut Rect, controls: &mut Controls) {
 pub fn depth_field(ui: &mut Ui, controls: &mut Controls, route: Route) -> Response {
     let (target, mut depth_nrm) = (&params()[route.target], route.depth_nrm);
     let depth = depth_param(target);
-    let field = DragValue::new(&mut depth_nrm)
-        .range(-1.0..=1.0)
-        .speed(0.004)
-        .max_decimals(6)
-        .update_while_editing(false)
-        .custom_formatter(|depth_nrm, _| depth.format(depth_nrm as f32 * depth.max))
-        .custom_parser(|text| Some(parse_depth(target, text).ok()?.into()));
-    let field =
-        ui.add(field).on_hover_text("The depth. Drag or type; per cent are of the knob's travel.");
+    let field = DragValue::new(&mut depth_nrm).range(-1.0..=1.0).speed(0.004).max_decimals(6);
+    let format = |depth_nrm: f64| depth.format(depth_nrm as f32 * depth.max);
+    let parse = |text: &str| parse_depth(target, text).map(f64::from);
+    let rect = widgets::field_room(ui, 70.0);
+    let field = widgets::typed_field(ui, rect, field, "Depth", &format, &parse);
+    controls.refuse(field.refusal);
+    let hint = "The depth. Drag or type; per cent are of the knob's travel.";
+    let field = field.response.on_hover_text(hint);
     if depth_nrm != route.depth_nrm {
         controls.nudge_extras(|extras| extras.connect(Route { depth_nrm, ..route }));
     }

@@ -1,6 +1,6 @@
 //! Finds presets, and looks after the user's own.
 
-use super::{Presets, load, tidy};
+use super::{Presets, tidy};
 use crate::controls::Controls;
 use crate::desk::{Desk, View};
 use crate::layout::{cut_bottom, cut_left, cut_right, cut_top};
@@ -42,24 +42,27 @@ pub struct Browser {
 
 impl Browser {
     /// Within the search and the category while the browser shows them.
-    pub fn listed(&self, presets: &Presets, desk: &Desk) -> Vec<Entry> {
-        let is_listed = |Entry { preset, tags, .. }: &&Entry| {
-            let is_on_shelf = match &self.shelf {
-                Shelf::All => true,
-                Shelf::Favourites => desk.preferences.favourites.contains(&preset.name),
-                Shelf::Category(category) => *category == preset.category,
-            };
-            desk.view != View::Browser || is_on_shelf && tags.match_search(preset, &self.search)
-        };
-        let mut listed: Vec<_> =
-            presets.library.animals_first().into_iter().filter(is_listed).cloned().collect();
-        // So that Enter after a name, or its first words, loads that preset.
-        let named = presets.library.entry(&self.search).filter(|_| desk.view == View::Browser);
-        let words = Some(folded(self.search.trim()))
-            .filter(|it| desk.view == View::Browser && it.contains(' '));
-        let is_begun =
-            |name: &str| words.as_ref().is_some_and(|words| folded(name).starts_with(words));
-        listed.sort_by_key(|it| (Some(it) != named, !is_begun(&it.preset.name)));
+    pub fn listed<'a>(&self, presets: &'a Presets, desk: &Desk) -> Vec<&'a Entry> {
+        let mut listed = presets.library.animals_first();
+        if desk.view != View::Browser {
+            return listed;
+        }
+        let favourites = favourites(presets, desk);
+        listed.retain(|entry| match &self.shelf {
+            Shelf::All => true,
+            Shelf::Favourites => favourites.iter().any(|it| std::ptr::eq(*it, *entry)),
+            Shelf::Category(category) => *category == entry.preset.category,
+        });
+        listed.retain(|entry| entry.tags.match_search(&entry.preset, &self.search));
+        // So that Enter after a name, or a part of it, loads that preset.
+        let named = presets.library.entry(&self.search);
+        let search = folded(self.search.trim());
+        listed.sort_by_cached_key(|entry| {
+            let name = folded(&entry.preset.name);
+            let is_named = named.is_some_and(|it| std::ptr::eq(it, *entry));
+            let has_all = search.split_whitespace().all(|word| name.contains(word));
+            (!is_named, !has_all, !name.starts_with(&search))
+        });
         listed
     }
 
@@ -115,8 +118,8 @@ impl Browser {
         }
         let listed = self.listed(presets, desk);
         if std::mem::take(&mut self.is_search_new) && step == 0 {
-            listed.iter().take(1).for_each(|first| load(&first.preset, controls));
-        } else if step != 0 || !presets.current(controls).is_some_and(|it| listed.contains(it)) {
+            listed.iter().take(1).for_each(|first| presets.load(first, controls));
+        } else if step != 0 || !presets.current(controls).is_some_and(|it| listed.contains(&it)) {
             presets.step(&listed, step, controls);
         }
         is_entered && !listed.is_empty()
@@ -138,7 +141,9 @@ impl Browser {
     }
 
     fn list(&mut self, ui: &mut Ui, presets: &Presets, controls: &mut Controls, desk: &mut Desk) {
-        let current = presets.current(controls).map(|entry| entry.preset.name.clone());
+        let id_of = |entry| presets.library.id(entry).unwrap_or_default();
+        let current = presets.current(controls).map(|entry| id_of(entry).to_owned());
+        let favourites: Vec<&str> = favourites(presets, desk).into_iter().map(id_of).collect();
         let listed = self.listed(presets, desk);
         if listed.is_empty() {
             let has_none = self.shelf == Shelf::Favourites && self.search.is_empty();
@@ -148,28 +153,28 @@ impl Browser {
                 "No preset matches."
             });
         }
-        for Entry { preset, .. } in listed {
-            let (name, is_current) = (&preset.name, current.as_ref() == Some(&preset.name));
-            ui.horizontal(|ui| {
-                let (mut row, _) = ui.allocate_exact_size(vec2(164.0, 20.0), Sense::hover());
-                let is_favourite = desk.preferences.favourites.contains(name);
-                if star(ui, cut_left(&mut row, 18.0), name, is_favourite).clicked() {
-                    desk.prefer(|it| {
-                        it.favourites.retain(|other| other != name);
-                        it.favourites.extend((!is_favourite).then(|| name.clone()));
-                    });
-                }
-                let button = Button::new(name).lit(is_current).show(ui, row);
-                // Until a preset is chosen, the list starts at the best-known cicadas.
-                if is_current && self.followed != current && controls.project.preset.is_some() {
-                    button.scroll_to_me(None);
-                }
-                if button.clicked() {
-                    load(&preset, controls);
-                    self.is_search_new = false;
-                }
-                let about = RichText::new(&preset.description).font(theme::SMALL).weak();
-                ui.add(Label::new(about).truncate());
+        for entry in listed {
+            let (preset, id) = (&entry.preset, id_of(entry));
+            let (name, is_current) = (&preset.name, current.as_deref() == Some(id));
+            ui.push_id(id, |ui| {
+                ui.horizontal(|ui| {
+                    let (mut row, _) = ui.allocate_exact_size(vec2(164.0, 20.0), Sense::hover());
+                    let is_favourite = favourites.contains(&id);
+                    if star(ui, cut_left(&mut row, 18.0), name, is_favourite).clicked() {
+                        set_favourite(presets, id, !is_favourite, desk);
+                    }
+                    let button = Button::new(name).lit(is_current).show(ui, row);
+                    // Until a preset is chosen, the list starts at the best-known cicadas.
+                    if is_current && self.followed != current && controls.project.preset.is_some() {
+                        button.scroll_to_me(None);
+                    }
+                    if button.clicked() {
+                        presets.load(entry, controls);
+                        self.is_search_new = false;
+                    }
+                    let about = RichText::new(&preset.description).font(theme::SMALL).weak();
+                    ui.add(Label::new(about).truncate());
+                })
             });
         }
         self.followed = current;
@@ -195,9 +200,11 @@ impl Browser {
                     return;
                 };
                 is_sure.then(|| {
+                    let id = presets.library.entry(name).and_then(|it| presets.library.id(it));
+                    let id = id.unwrap_or_default().to_owned();
                     presets.delete(name)?;
                     controls.host.presets_changed();
-                    desk.prefer(|it| _ = it.favourites.remove(name));
+                    desk.prefer(|it| it.favourites.retain(|other| other != name && *other != id));
                     Ok(format!(
                         "Deleted {name}. Until you load another preset, Save brings it back."
                     ))
@@ -254,16 +261,38 @@ fn rename(
     controls: &mut Controls,
     desk: &mut Desk,
 ) -> anyhow::Result<String> {
+    let is_current = presets.current(controls).is_some_and(|it| it.preset.name == name);
+    let old_path = presets.library.entry(name).and_then(|entry| entry.path.clone());
     presets.library.rename(name, new_name)?;
-    if controls.project.preset.as_deref() == Some(name) {
-        controls.name_preset(new_name);
+    let renamed = presets.library.entry(new_name);
+    if let Some(loaded) = controls.loaded.as_mut().filter(|it| it.path == old_path) {
+        loaded.path = renamed.and_then(|entry| entry.path.clone());
     }
-    desk.prefer(|it| {
-        if it.favourites.remove(name) {
-            it.favourites.insert(new_name.to_owned());
-        }
-    });
+    if is_current {
+        presets.adopt(new_name, controls);
+    }
+    controls.host.presets_changed();
+    // A star from before format 3 went by the name.
+    if let Some(id) = renamed.and_then(|entry| presets.library.id(entry))
+        && desk.preferences.favourites.contains(name)
+    {
+        desk.prefer(|it| _ = it.favourites.remove(name));
+        set_favourite(presets, id, true, desk);
+    }
     Ok(format!("Renamed {name} to {new_name}."))
+}
+
+fn favourites<'a>(presets: &'a Presets, desk: &Desk) -> Vec<&'a Entry> {
+    desk.preferences.favourites.iter().filter_map(|id| presets.library.entry(id)).collect()
+}
+
+fn set_favourite(presets: &Presets, id: &str, is_favourite: bool, desk: &mut Desk) {
+    let library = &presets.library;
+    desk.prefer(|it| {
+        it.favourites
+            .retain(|other| library.entry(other).and_then(|it| library.id(it)) != Some(id));
+        it.favourites.extend(is_favourite.then(|| id.to_owned()));
+    });
 }
 
 fn is_letter(event: &Event) -> bool {

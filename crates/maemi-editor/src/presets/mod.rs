@@ -12,7 +12,7 @@ use crate::widgets::Button;
 use egui::{Rect, Ui, vec2};
 use maemi_engine::engine::CallMode;
 use maemi_files::patch::{Entry, Library, Preset, Tags, TextFile};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 #[derive(Default)]
 pub struct Presets {
@@ -29,17 +29,49 @@ pub struct Home {
 }
 
 impl Presets {
-    pub fn rescan(&mut self, controls: &Controls) {
+    pub fn rescan(&mut self, controls: &mut Controls) {
+        // The sound has come from elsewhere, so the file as it was last seen is the best guess.
+        let named = self.named(controls).filter(|it| it.path.is_some());
+        if named.is_some_and(|it| controls.loaded.as_ref().is_none_or(|old| old.path != it.path)) {
+            controls.loaded = named.cloned();
+        }
         self.library = Library::open(controls.host.preset_folder());
+    }
+
+    /// The one that the project names. One from before format 3 has only a name.
+    fn named(&self, controls: &Controls) -> Option<&Entry> {
+        let name = controls.project.preset.as_deref().unwrap_or("Init");
+        match &controls.project.preset_id {
+            Some(id) => self.library.entry(id).or_else(|| self.guest_named(name)),
+            None => self.guest_named(name).or_else(|| self.library.entry(name)),
+        }
+    }
+
+    fn guest_named(&self, name: &str) -> Option<&Entry> {
+        self.guest.as_ref().filter(|guest| guest.preset.name == name)
     }
 
     /// A/B moves the sound and not the name, so an exact match comes first.
     pub fn current(&self, controls: &Controls) -> Option<&Entry> {
-        let name = controls.project.preset.as_deref().unwrap_or("Init");
-        let guest = self.guest.as_ref().filter(|guest| guest.preset.name == name);
-        let named = guest.into_iter().chain(self.library.entry(name));
-        let mut candidates = named.clone().chain(self.library.entries());
-        candidates.find(|it| it.preset.patch.sounds_like(controls.patch())).or({ named }.next())
+        let named = self.named(controls);
+        let mut candidates = named.into_iter().chain(self.library.entries());
+        candidates.find(|it| it.preset.patch.sounds_like(controls.patch())).or(named)
+    }
+
+    fn load(&self, entry: &Entry, controls: &mut Controls) {
+        controls.load(&entry.preset.patch);
+        controls.edit_project(|project| {
+            project.preset = Some(entry.preset.name.clone());
+            project.preset_id = self.library.id(entry).map(str::to_owned);
+            project.home = None;
+        });
+        controls.loaded = Some(entry.clone());
+    }
+
+    /// Makes the project name this preset, which has just been saved or renamed.
+    fn adopt(&self, name: &str, controls: &mut Controls) {
+        let id = self.library.entry(name).and_then(|entry| self.library.id(entry));
+        controls.name_preset(name, id);
     }
 
     /// The same, unless the model has been changed since.
@@ -72,9 +104,11 @@ impl Presets {
 
     /// Loads a preset that is in no library.
     pub fn welcome(&mut self, preset: Preset, tags: Tags, controls: &mut Controls) {
-        load(&preset, controls);
-        controls.edit_project(|project| project.home = Some((preset.note, preset.hold_s)));
-        self.guest = Some(Entry { preset, tags, path: None });
+        let guest = Entry { preset, tags, path: None };
+        self.load(&guest, controls);
+        controls
+            .edit_project(|project| project.home = Some((guest.preset.note, guest.preset.hold_s)));
+        self.guest = Some(guest);
     }
 
     /// The preset stays as a guest, so that it plays as before and can be saved again.
@@ -85,19 +119,34 @@ impl Presets {
         Ok(())
     }
 
-    fn save(&mut self, preset: &Preset, tags: &Tags) -> anyhow::Result<PathBuf> {
-        let path = self.library.save_with_tags(preset, tags)?;
+    /// Returns the news. Changes that another program has made in the file join the sound.
+    fn save(
+        &mut self,
+        preset: &Preset,
+        tags: &Tags,
+        controls: &mut Controls,
+    ) -> anyhow::Result<String> {
+        let path = self.named(controls).and_then(|entry| entry.path.as_ref());
+        let loaded = controls.loaded.as_ref().filter(|it| it.path.as_ref() == path);
+        let path = self.library.save_changes(loaded, preset, tags)?;
         self.guest.take_if(|guest| guest.preset.name == preset.name);
-        Ok(path)
+        self.adopt(&preset.name, controls);
+        controls.loaded = self.library.entry(&preset.name).cloned();
+        let saved = controls.loaded.as_ref().map(|it| it.preset.patch.clone());
+        let Some(saved) = saved.filter(|it| !it.sounds_like(controls.patch())) else {
+            return Ok(format!("Saved {}", path.display()));
+        };
+        controls.load(&saved);
+        Ok(format!("Saved {}, with the changes that had been made in that file.", path.display()))
     }
 
     /// Draws ‹, the name and ›, which step through `listed`. Tells whether the name was clicked.
-    pub fn strip(
-        &self,
+    pub fn strip<'a>(
+        &'a self,
         ui: &Ui,
         mut rest: Rect,
         controls: &mut Controls,
-        listed: impl Fn() -> Vec<Entry>,
+        listed: impl Fn() -> Vec<&'a Entry>,
         is_open: bool,
     ) -> bool {
         let current = self.current(controls).map(|entry| &entry.preset);
@@ -118,20 +167,14 @@ impl Presets {
         button.clicked()
     }
 
-    fn step(&self, listed: &[Entry], step: isize, controls: &mut Controls) {
+    fn step(&self, listed: &[&Entry], step: isize, controls: &mut Controls) {
         let current = self.current(controls);
-        let at = listed.iter().position(|entry| Some(entry) == current);
+        let at = listed.iter().position(|entry| Some(*entry) == current);
         let next = at.map_or(step.min(0), |at| at as isize + step);
         if let Some(next) = next.checked_rem_euclid(listed.len() as isize) {
-            load(&listed[next as usize].preset, controls);
+            self.load(listed[next as usize], controls);
         }
     }
-}
-
-fn load(preset: &Preset, controls: &mut Controls) {
-    controls.load(&preset.patch);
-    controls
-        .edit_project(|project| (project.preset, project.home) = (Some(preset.name.clone()), None));
 }
 
 fn tidy(name: &str) -> String {

@@ -7,8 +7,9 @@ use crate::layout::{cut_left, cut_right, cut_top};
 use crate::theme;
 use crate::widgets::{self, Button, labelled_row};
 use egui::{DragValue, Rect, Ui};
-use maemi_engine::params::key_name;
+use maemi_engine::params::{Param, key_name};
 use maemi_files::patch::{Entry, Preset, Tags};
+use std::path::PathBuf;
 
 #[derive(Default)]
 pub struct SaveForm {
@@ -16,8 +17,8 @@ pub struct SaveForm {
     tags: Tags,
     typed_tags: String,
     has_drawn: bool,
-    /// The name is that of one of the user's presets.
-    is_asking: bool,
+    /// The file of the user's preset that has the name, while the user is asked about it.
+    doomed: Option<PathBuf>,
     error: Option<String>,
 }
 
@@ -29,8 +30,11 @@ impl SaveForm {
             origin.is_some_and(|it| it.path.is_some() || origin == presets.guest.as_ref());
         let Entry { preset, tags, .. } = origin.cloned().unwrap_or_default();
         let words = if is_users { preset } else { Preset::default() };
-        let draft =
-            Preset { note: home.key, hold_s: (home.hold_s as f32 * 10.0).round() / 10.0, ..words };
+        let draft = Preset {
+            note: home.key,
+            hold_s: (home.hold_s as f32 * 100.0).round() / 100.0,
+            ..words
+        };
         Self { draft, typed_tags: tags.words.join(", "), tags, ..Self::default() }
     }
 
@@ -47,26 +51,30 @@ impl SaveForm {
             desk.view = View::Anatomy;
         }
         let ui = &mut widgets::region(ui, rest, "save");
-        let is_entered = self.fields(ui, &mut rest);
+        let is_entered = self.fields(ui, &mut rest, controls);
         let (mut row, name) = (cut_top(&mut rest, 26.0), tidy(&self.draft.name));
-        let must_save = if self.is_asking {
-            let question = format!("Replace your {name}? This cannot be undone.");
+        let must_save = if let Some(path) = &self.doomed {
+            let file = path.file_name().unwrap_or_default().to_string_lossy();
+            let question = format!("Replace your preset in {file}? This cannot be undone.");
             let answer = widgets::question(ui, row, &question, "Replace it");
-            self.is_asking = answer.is_none();
+            self.doomed.take_if(|_| answer.is_some());
             answer == Some(true)
         } else {
             let button = Button::new("Save preset").urgent().show(ui, cut_left(&mut row, 110.0));
             let is_wanted = button.clicked() || is_entered;
-            self.is_asking = is_wanted && presets.library.is_users(&name);
-            is_wanted && !self.is_asking
+            if is_wanted {
+                // Another window may have saved this name since.
+                presets.rescan(controls);
+                self.doomed = presets.library.named(&name).and_then(|it| it.path.clone());
+            }
+            is_wanted && self.doomed.is_none()
         };
         if must_save {
             (self.draft.name, self.draft.patch) = (name, controls.patch().clone());
             self.tags.set_words(&self.typed_tags);
-            match presets.save(&self.draft, &self.tags) {
-                Ok(path) => {
-                    controls.name_preset(&self.draft.name);
-                    desk.report(Ok(format!("Saved {}", path.display())));
+            match presets.save(&self.draft, &self.tags, controls) {
+                Ok(news) => {
+                    desk.report(Ok(news));
                     desk.view = View::Anatomy;
                 }
                 Err(error) => self.error = Some(format!("{error:#}")),
@@ -78,7 +86,7 @@ impl SaveForm {
     }
 
     /// Tells whether Enter was pressed in one.
-    fn fields(&mut self, ui: &mut Ui, rest: &mut Rect) -> bool {
+    fn fields(&mut self, ui: &mut Ui, rest: &mut Rect, controls: &mut Controls) -> bool {
         let name_id = widgets::field_id(ui, "Name");
         let Self { draft, tags, typed_tags, .. } = self;
         let (mut is_entered, mut has_changed) = (false, false);
@@ -98,19 +106,34 @@ impl SaveForm {
         }
         let mut row = labelled_row(ui, rest, "Play holds");
         let key = DragValue::new(&mut draft.note).range(0..=127).speed(1.0);
-        let key = key.custom_formatter(|key, _| key_name(key as u8)).custom_parser(|text| {
-            (0..128).find(|&key| key_name(key).eq_ignore_ascii_case(text.trim())).map(f64::from)
-        });
-        ui.place(cut_left(&mut row, 60.0), key);
-        let hold = DragValue::new(&mut draft.hold_s).range(0.1..=600.0).speed(0.05);
-        ui.place(
-            cut_left(&mut row, 90.0),
-            hold.clamp_existing_to_range(false).prefix("for ").suffix(" s"),
+        let format = |key: f64| key_name(key as u8);
+        let key = widgets::typed_field(
+            ui,
+            cut_left(&mut row, 60.0),
+            key,
+            "Home key",
+            &format,
+            &parse_key,
         );
+        controls.refuse(key.refusal);
+        let mut hold_s = f64::from(draft.hold_s);
+        let param = Param::real("", "Hold time", 0.0, "s").range(0.1, 600.0);
+        let hold = widgets::number_field(ui, cut_left(&mut row, 90.0), &mut hold_s, &param, 0.05);
+        controls.refuse(hold.refusal);
+        draft.hold_s = hold_s as f32;
         widgets::focus_at_first(ui, name_id, &mut self.has_drawn);
         if has_changed {
-            (self.is_asking, self.error) = (false, None);
+            (self.doomed, self.error) = (None, None);
         }
         is_entered
     }
+}
+
+/// Its name or its number.
+fn parse_key(text: &str) -> Result<f64, String> {
+    let named = (0..128).find(|&key| key_name(key).eq_ignore_ascii_case(text.trim()));
+    let number = || Param::integer("", "", 0).range(0.0, 127.0).parse(text).ok();
+    let key = named.map(f32::from).or_else(number);
+    key.map(f64::from)
+        .ok_or_else(|| format!("cannot read {text:?}: expected a key such as C4 or 60"))
 }

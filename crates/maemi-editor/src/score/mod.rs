@@ -18,12 +18,13 @@ use crate::widgets::{self, Button};
 use edits::Address;
 use egui::{Rect, ScrollArea, TextEdit, Ui};
 use maemi_engine::models::score::{Score, Step};
-use maemi_files::patch::{SongError, parse_song, song_text};
+use maemi_files::patch::SongError;
 
 /// What is being typed, and the song that it last gave.
 struct Draft {
     text: String,
-    song: Score,
+    /// As text, with its comments.
+    song: String,
     error: Option<SongError>,
 }
 
@@ -32,8 +33,9 @@ pub struct SongEditor {
     selected: Address,
     curves: curves::Curves,
     draft: Option<Draft>,
-    /// The song cannot keep text with a mistake, so it waits here while the drawing is shown.
-    faulty_draft: Option<Draft>,
+    /// The song cannot keep text with a mistake. Each such text waits here until its song is shown
+    /// as text again.
+    faulty_drafts: Vec<Draft>,
 }
 
 /// In the corner of the Call panel.
@@ -55,7 +57,9 @@ fn edit(controls: &mut Controls, is_nudge: bool, change: impl FnOnce(&mut Score)
         match extras.song.excess() {
             Some((what, most)) => Err(format!("A song has {most} {what} at most.")),
             None if extras.song.is_empty() => Err("A song needs something to repeat.".to_owned()),
-            None => Ok(()),
+            None if extras.song_comments == Default::default() => Ok(()),
+            // The comments find their statements again.
+            None => extras.set_song_text(&extras.song_text()).map_err(|error| error.to_string()),
         }
     });
 }
@@ -83,13 +87,16 @@ impl SongEditor {
         }
         let as_text = Button::new(if self.draft.is_some() { "Drawing" } else { "Text" });
         if as_text.show(ui, cut_right(&mut title, 64.0)).clicked() {
-            self.draft = match self.draft.take() {
-                None => Some(self.faulty_draft.take().unwrap_or_else(|| Draft::of(song))),
-                Some(draft) => {
-                    self.faulty_draft = draft.error.is_some().then_some(draft);
-                    None
-                }
+            self.draft = match self.put_draft_away() {
+                true => None,
+                false => Some(self.draft_of(extras.song_text())),
             };
+        }
+        if let Some(song) = self.draft.as_ref().map(|_| extras.song_text())
+            && self.draft.as_ref().is_some_and(|draft| draft.song != song)
+        {
+            self.put_draft_away();
+            self.draft = Some(self.draft_of(song));
         }
         if let Some(draft) = &mut self.draft {
             return draft.show(ui, rest, controls);
@@ -102,10 +109,7 @@ impl SongEditor {
             .on_hover_text("Leaves the song to the controls of the Call and Song pages.")
             .clicked()
         {
-            controls.edit_extras(|extras| {
-                extras.song = Score::default();
-                Ok(())
-            });
+            controls.edit_extras(|extras| extras.set_song_text("").map_err(|it| it.to_string()));
         }
         let endless = Button::new(if song.is_endless { "Endless" } else { "Ends by itself" })
             .named("Endless");
@@ -132,6 +136,22 @@ impl SongEditor {
                 "A rest is silence, and has only its length.",
                 theme::DIM,
             ),
+        }
+    }
+
+    /// Tells whether there was one.
+    fn put_draft_away(&mut self) -> bool {
+        let Some(draft) = self.draft.take() else { return false };
+        if draft.error.is_some() {
+            self.faulty_drafts.push(draft);
+        }
+        true
+    }
+
+    fn draft_of(&mut self, song: String) -> Draft {
+        match self.faulty_drafts.iter().position(|draft| draft.song == song) {
+            Some(at) => self.faulty_drafts.remove(at),
+            None => Draft { text: song.clone(), song, error: None },
         }
     }
 
@@ -186,16 +206,8 @@ fn offer(ui: &Ui, mut rest: Rect, controls: &mut Controls, stage: &Stage) {
 }
 
 impl Draft {
-    fn of(song: &Score) -> Self {
-        Self { text: song_text(song), song: song.clone(), error: None }
-    }
-
     /// The song follows the text whenever that can be read.
     fn show(&mut self, ui: &mut Ui, mut rest: Rect, controls: &mut Controls) {
-        let extras = controls.extras();
-        if extras.song != self.song {
-            *self = Self::of(&extras.song);
-        }
         let mut status = cut_bottom(&mut rest, 30.0);
         let field = TextEdit::multiline(&mut self.text)
             .font(egui::TextStyle::Monospace)
@@ -209,9 +221,9 @@ impl Draft {
             .inner;
         ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("The song as text"));
         if field.changed() {
-            self.error = parse_song(&self.text).map(|song| self.song = song).err();
             controls.nudge_extras(|extras| {
-                extras.song.clone_from(&self.song);
+                self.error = extras.set_song_text(&self.text).err();
+                self.song = extras.song_text();
                 Ok(())
             });
         }

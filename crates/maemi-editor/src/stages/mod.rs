@@ -84,6 +84,7 @@ pub struct Scene {
     pub extras: Arc<Extras>,
     pub snapshot: Snapshot,
     pub tempo_bpm: f64,
+    pub is_empty_forest: bool,
     /// Contractions of the newest voice, in slow motion.
     pub turns: f32,
     /// The pitch of the newest voice, which the curves keep after it ends.

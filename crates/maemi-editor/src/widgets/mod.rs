@@ -15,7 +15,7 @@ use maemi_engine::params::Kind;
 pub use button::Button;
 pub use hangul::hangul_button;
 pub use knob::{Dial, arrow_steps, drag_gain};
-pub use number::{number_field, typed_field};
+pub use number::{field_room, number_field, typed_field};
 pub use sheet::{labelled_row, paragraph, question, sheet};
 
 /// How strongly a control that has no effect is drawn.

@@ -1,6 +1,6 @@
 //! A number that is dragged or typed, and read as everywhere else.
 
-use egui::{DragValue, Rect, Response, Ui};
+use egui::{DragValue, Rect, Response, Sense, Ui, vec2};
 use maemi_engine::params::Param;
 use std::cell::RefCell;
 
@@ -22,7 +22,12 @@ pub fn number_field(ui: &mut Ui, rect: Rect, value: &mut f64, param: &Param, ste
     typed_field(ui, rect, field, param.name, &|value| format(value).trim_end().to_owned(), &parse)
 }
 
-/// The same with a reader and a writer of the caller's.
+/// A place for a field in a row that lays itself out.
+pub fn field_room(ui: &mut Ui, width: f32) -> Rect {
+    ui.allocate_exact_size(vec2(width, ui.spacing().interact_size.y), Sense::hover()).0
+}
+
+/// As [`number_field`], with a reader and a writer of the caller's.
 pub fn typed_field<'a>(
     ui: &mut Ui,
     rect: Rect,

@@ -25,6 +25,22 @@ impl Lines {
         self.age_samples = 0;
     }
 
+    /// Adds what lines of the same lengths hold.
+    pub(crate) fn add(&mut self, other: &Self, gain: f32) {
+        for (&[start, length, at], &[_, _, other_at]) in self.lines.iter().zip(&other.lines) {
+            let own = &mut self.memory[start..start + length];
+            own.rotate_left(at);
+            own[..length.saturating_sub(self.age_samples)].fill(0.0);
+            let (later, sooner) = other.memory[start..start + length].split_at(other_at);
+            let pairs = own.iter_mut().zip(sooner.iter().chain(later));
+            for (sum, sample) in pairs.skip(length.saturating_sub(other.age_samples)) {
+                *sum += sample * gain;
+            }
+        }
+        self.lines.iter_mut().for_each(|[_, _, at]| *at = 0);
+        self.age_samples = usize::MAX;
+    }
+
     /// What was written each line's length ago.
     #[inline(always)]
     pub fn read(&self) -> [f32; LINES] {

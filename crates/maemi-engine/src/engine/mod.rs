@@ -8,6 +8,7 @@ mod beat;
 mod channel;
 mod event;
 mod forest_controls;
+mod handover;
 pub mod modulation;
 mod notes;
 mod pool;
@@ -49,6 +50,7 @@ use crate::outdoors::Outdoors;
 use crate::stopwatch::lap;
 use beat::BeatClock;
 use forest_controls::ForestControls;
+use handover::Handover;
 use modulation::Modulator;
 use rack::Rack;
 use smoother::Smoother;
@@ -75,6 +77,7 @@ pub struct Engine {
     readers: Box<[Reader]>,
     rack: Rack,
     outdoors: Box<Outdoors>,
+    handover: Handover,
     tap: Option<usize>,
     output: Vec<Bus>,
     limiter: Limiter,
@@ -84,6 +87,8 @@ pub struct Engine {
     span_frames: usize,
     /// Whether an event has made the models' plans out of date.
     must_steer: bool,
+    /// Whether the next plans start from the settings as they are asked for, and not from the last.
+    is_new_sound: bool,
     /// Whether a model still sounded at the last point of the grid.
     has_model_sound: bool,
     silent: bool,
@@ -125,12 +130,14 @@ impl Engine {
             unison: Unison::new(),
             readers: vec![Reader::NEW; SLOTS].into(),
             outdoors: Box::new(Outdoors::new(rate_hz, speakers)),
+            handover: Handover::new(rate_hz, speakers.channels().div_ceil(2)),
             tap: None,
             output: vec![[[0.0; 2]; MAX_SPAN_SAMPLES]; speakers.channels().div_ceil(2)],
             limiter: Limiter::new(rate_hz),
             clock: 0,
             span_frames: 0,
             must_steer: false,
+            is_new_sound: false,
             has_model_sound: false,
             silent: true,
         }
@@ -196,6 +203,23 @@ impl Engine {
         self.smoother.set(index, value);
     }
 
+    /// Call just before all the values of another sound are set. Held notes go on with that sound,
+    /// without the burst that gliding there can make, and the old one's echoes ring out.
+    pub fn change_sound(&mut self) {
+        if !self.silent {
+            self.handover.begin();
+            self.outdoors.let_ring_out();
+            self.rack.stop();
+            self.is_new_sound = true;
+            self.must_steer = true;
+        }
+    }
+
+    /// Keeps the models silent after [`Self::change_sound`], while the values arrive one by one.
+    pub fn wait_for_sound(&mut self, is_waiting: bool) {
+        self.handover.is_waiting = is_waiting && self.is_new_sound;
+    }
+
     /// As they stand, on their way to the values that were set.
     pub fn settings(&self) -> &Settings {
         &self.smoother.settings
@@ -255,6 +279,9 @@ impl Engine {
                 self.beat.metre(),
             );
         }
+        if self.is_new_sound {
+            self.smoother.arrive();
+        }
         self.modulator.handle(event);
         self.follow_settings();
         self.must_steer |= self.notes.handle(event, &self.smoother.settings, self.clock_ms(0));
@@ -285,7 +312,8 @@ impl Engine {
     /// How long the reverb may last once no note sounds, or `None` while one does.
     pub fn tail_frames(&self) -> Option<u32> {
         let is_singing = !self.silent && (!self.notes.is_empty() || self.has_model_sound);
-        (!is_singing).then(|| (self.smoother.settings.outdoors.tail_s() * self.rate_hz) as u32)
+        let tail_s = self.smoother.settings.outdoors.tail_s().max(self.outdoors.earlier_tail_s());
+        (!is_singing).then_some((tail_s * self.rate_hz) as u32)
     }
 
     pub fn inspect(&self, snapshot: &mut Snapshot) {
@@ -337,17 +365,16 @@ impl Engine {
             }
             if self.silent {
                 self.follow_settings();
-                channels
-                    .iter_mut()
-                    .filter_map(|channel| channel.get_mut(done..total))
-                    .for_each(|rest| rest.fill(0.0));
+                channels.iter_mut().for_each(|channel| within(channel, done..total).fill(0.0));
                 return self.beat.advance(total - done);
             }
             let frames = self.span_frames.min(total - done);
             self.rack.render(&mut self.output, frames);
             if self.tap.is_none() {
                 lap("decimator and output");
+                self.handover.fade_in(&mut self.output, frames);
                 self.outdoors.process(&mut self.output, frames);
+                self.handover.fade_out(&mut self.output, frames);
                 lap("outdoors");
                 self.limiter.process(&mut self.output, frames);
             }
@@ -365,7 +392,7 @@ impl Engine {
         // Subnormal numbers would slow down the plug-ins that follow.
         let flush = |sample: f32| if sample.abs() < 1e-20 { 0.0 } else { sample };
         for (index, channel) in channels.iter_mut().enumerate() {
-            let samples = channel.get_mut(frames.clone()).unwrap_or_default();
+            let samples = within(channel, frames.clone());
             match self.output.get(index / 2) {
                 Some(pair) => {
                     for (sample, &[left, right]) in samples.iter_mut().zip(pair) {
@@ -381,13 +408,21 @@ impl Engine {
         if self.span_frames == 0 {
             let is_droning = self.forest_controls.is_droning(&self.smoother.settings);
             self.has_model_sound = !self.rack.flush_tails() || is_droning;
-            if !self.has_model_sound && self.notes.is_empty() && !self.outdoors.is_ringing() {
+            let is_fading = self.tap.is_none() && self.handover.is_fading_out();
+            let has_echoes = self.outdoors.is_ringing() || is_fading;
+            if !self.has_model_sound && self.notes.is_empty() && !has_echoes {
                 return self.fall_silent();
             }
             self.span_frames = GRID_SAMPLES / self.oversampling;
             self.smoother.step();
         }
         self.must_steer = false;
+        let is_new = self.is_new_sound || self.clock == 0;
+        if self.is_new_sound {
+            self.smoother.arrive();
+            self.modulator.start_again();
+            self.is_new_sound = self.handover.is_waiting;
+        }
         let moment = self.moment();
         let metre = self.beat.metre();
         self.modulator.move_settings(&mut self.smoother, &self.notes, &moment, metre);
@@ -408,8 +443,11 @@ impl Engine {
         let is_muted = self.forest_controls.is_muted;
         let pan = (self.forest_controls.pan + settings.movement.pan_pct / 100.0).clamp(-1.0, 1.0);
         self.rack.balance_forest(f32::from(!is_muted), pan);
-        self.outdoors.steer(&settings.outdoors, is_muted, self.clock == 0, self.span_frames);
+        self.outdoors.steer(&settings.outdoors, is_muted, is_new, self.span_frames);
         lap("notes, routes and song");
+        if self.is_new_sound {
+            return;
+        }
         let quickened;
         let mut models = &settings.models;
         if models.pattern.quick_notes {
@@ -450,6 +488,9 @@ impl Engine {
         self.unison.stop();
         self.rack.stop();
         self.outdoors.stop();
+        self.outdoors.stop_earlier();
+        self.handover.stop();
+        self.is_new_sound = false;
         self.limiter.reset();
         self.forest_controls.is_muted = false;
         (self.clock, self.span_frames, self.silent) = (0, 0, true);
@@ -458,4 +499,10 @@ impl Engine {
     fn clock_ms(&self, frames_ahead: usize) -> f64 {
         (self.clock + frames_ahead as u64) as f64 * 1000.0 / f64::from(self.rate_hz)
     }
+}
+
+/// As many of these frames as the channel has.
+fn within(channel: &mut [f32], frames: Range<usize>) -> &mut [f32] {
+    let end = frames.end.min(channel.len());
+    &mut channel[frames.start.min(end)..end]
 }

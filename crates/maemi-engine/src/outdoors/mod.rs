@@ -5,14 +5,17 @@
 //!            └─► trees ───────────┘
 //! ```
 
+mod afterglow;
 pub mod air;
 mod ground;
 mod trees;
 
+use crate::dsp::curve::smoothstep;
 use crate::dsp::slew::Slew;
 use crate::dsp::speakers::Speakers;
 use crate::models::{Bus, MAX_SPAN_SAMPLES};
 use crate::params::{Param, settings};
+use afterglow::Afterglow;
 use air::Air;
 use ground::Ground;
 use trees::Trees;
@@ -32,6 +35,8 @@ const MUTE_S: f32 = 0.007;
 /// −130 dBFS. Below it for longer than any echo takes to come round, the tail is over.
 const SILENT: f32 = 3e-7;
 const SILENT_S: f32 = 0.2;
+/// A sound that is already playing enters the trees over this time, or its echoes would be clicks.
+const ENTRY_S: f32 = 0.02;
 
 settings! {
     pub struct Settings in "Outdoors" since format 2 {
@@ -72,6 +77,7 @@ pub struct Outdoors {
     air: Air,
     ground: Ground,
     trees: Trees,
+    afterglow: Afterglow,
     /// The channels that the trees fill, which leaves out that for low frequencies.
     channels: Vec<usize>,
     gains: Slew<2>,
@@ -79,6 +85,9 @@ pub struct Outdoors {
     steered: Option<Settings>,
     unmuted_nrm: f32,
     is_scattering: bool,
+    entered_nrm: f32,
+    /// The gain of the afterglow, which a panic takes away.
+    earlier_gain: f32,
     quiet_frames: usize,
     /// The peak and the frames since it was last steered. The host's blocks do not change these.
     span_peak: f32,
@@ -96,11 +105,14 @@ impl Outdoors {
             air: Air::new(rate_hz, pairs),
             ground: Ground::new(rate_hz, pairs),
             trees: Trees::new(rate_hz),
+            afterglow: Afterglow::new(rate_hz),
             channels: speakers.around().iter().map(|speaker| speaker.channel).collect(),
             gains: Slew::ZERO,
             steered: None,
             unmuted_nrm: 1.0,
             is_scattering: false,
+            entered_nrm: 1.0,
+            earlier_gain: 1.0,
             quiet_frames: usize::MAX,
             span_peak: 0.0,
             span_frames: 0,
@@ -114,7 +126,30 @@ impl Outdoors {
         (self.span_peak, self.span_frames) = (0.0, 0);
     }
 
+    /// Sets the present echoes apart, and starts afresh.
+    pub fn let_ring_out(&mut self) {
+        if let Some(before) = self.steered.filter(|_| self.is_scattering && self.has_echoes()) {
+            self.afterglow.take_over(&self.trees, self.gains.values()[1], before.reverb_s);
+            self.earlier_gain = 1.0;
+        }
+        self.stop();
+    }
+
+    pub fn stop_earlier(&mut self) {
+        self.afterglow.reverb_s = 0.0;
+    }
+
+    /// As [`Settings::tail_s`], for the echoes of earlier sounds.
+    pub fn earlier_tail_s(&self) -> f32 {
+        let reverb_pct = f32::from(self.afterglow.is_ringing());
+        Settings { reverb_pct, reverb_s: self.afterglow.reverb_s, distance_m: NEAREST_M }.tail_s()
+    }
+
     pub fn is_ringing(&self) -> bool {
+        self.has_echoes() || self.afterglow.is_ringing()
+    }
+
+    fn has_echoes(&self) -> bool {
         let needed_s = if self.is_scattering { SILENT_S } else { ground::LONGEST_S };
         (self.quiet_frames() as f32) < needed_s * self.rate_hz
     }
@@ -129,13 +164,20 @@ impl Outdoors {
 
     /// Arrives at the settings in so many frames, or starts there if the sound `is_new`.
     pub fn steer(&mut self, settings: &Settings, is_muted: bool, is_new: bool, frames: usize) {
+        self.afterglow.steer();
+        if is_muted {
+            self.earlier_gain -= frames as f32 / (MUTE_S * self.rate_hz);
+        }
+        if self.earlier_gain <= 0.0 {
+            self.stop_earlier();
+        }
         let is_at_rest = self.steered.is_none_or(|before| !before.is_on() && self.ground.is_off());
         if is_at_rest && !settings.is_on() {
             return self.stop();
         }
         (self.quiet_frames, self.span_peak, self.span_frames) = (self.quiet_frames(), 0.0, 0);
         // A tail that has died away while a voice rests must not reach the subnormal numbers.
-        if !self.is_ringing() {
+        if !self.has_echoes() {
             self.trees.clear();
         }
         if self.steered.is_none() {
@@ -157,17 +199,25 @@ impl Outdoors {
         if !std::mem::replace(&mut self.is_scattering, is_heard) && is_heard {
             self.trees.clear();
             self.trees.steer(settings.reverb_s, 0);
+            self.entered_nrm = f32::from(is_new);
         } else if before.is_some_and(|before| before.reverb_s != settings.reverb_s) {
             self.trees.steer(settings.reverb_s, frames);
         }
     }
 
     pub fn process(&mut self, pairs: &mut [Bus], frames: usize) {
-        if self.steered.is_none() {
-            return;
-        }
-        self.air.process(pairs, frames);
         let share = (2.0 / self.channels.len() as f32).sqrt();
+        if self.steered.is_some() {
+            self.carry(pairs, share, frames);
+        }
+        if self.afterglow.is_ringing() {
+            self.afterglow.add(pairs, &self.channels, share * self.earlier_gain, frames);
+        }
+    }
+
+    /// `share` is each speaker's part of the echoes.
+    fn carry(&mut self, pairs: &mut [Bus], share: f32, frames: usize) {
+        self.air.process(pairs, frames);
         let Self { sides, sends, .. } = self;
         for at in 0..frames {
             let [direct, scattered] = *self.gains.tick();
@@ -179,6 +229,12 @@ impl Outdoors {
             }
         }
         let mut peak = peak_of(sides[..frames].as_flattened());
+        if self.entered_nrm < 1.0 {
+            for frame in &mut sides[..frames] {
+                self.entered_nrm = (self.entered_nrm + 1.0 / (ENTRY_S * self.rate_hz)).min(1.0);
+                *frame = frame.map(|sample| sample * smoothstep(self.entered_nrm));
+            }
+        }
         if self.is_scattering {
             for (&channel, echoes) in self.channels.iter().zip(self.trees.scatter(&sides[..frames]))
             {

@@ -70,6 +70,13 @@ impl Trees {
         self.dulled = [0.0; LINES];
     }
 
+    pub fn add_echoes_of(&mut self, other: &Self, gain: f32) {
+        for (rank, others) in self.ranks.iter_mut().zip(&other.ranks) {
+            rank.add(others, gain);
+        }
+        self.dulled = std::array::from_fn(|line| self.dulled[line] + other.dulled[line] * gain);
+    }
+
     pub fn steer(&mut self, reverb_s: f32, frames: usize) {
         let losses_db = self.delays_s.map(|rank| rank.map(|delay_s| 60.0 * delay_s / reverb_s));
         let mut gains = losses_db.map(|rank| rank.map(|loss_db| db_to_gain(-loss_db)));

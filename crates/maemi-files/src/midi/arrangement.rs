@@ -1,6 +1,6 @@
 //! Decides how a file is played: which channels, and whether it was written for Maemi.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::str::FromStr;
 
 use super::message::Midi;
@@ -133,13 +133,16 @@ impl Arrangement {
 }
 
 fn programs(sequence: &Sequence, channels: Channels) -> Vec<(f64, Bank, u8)> {
-    let (mut bank, mut programs) = (Bank::default(), Vec::new());
-    for Timed { time_s, message, .. } in
+    let mut banks: HashMap<(u8, u8), Bank> = HashMap::new();
+    let mut programs = Vec::new();
+    for Timed { time_s, port, message, .. } in
         sequence.channel_messages().filter(|it| channels.has(it.message[0]))
     {
+        let bank = banks.entry((port, message[0] & 0x0F)).or_default();
         Event::from_midi(message).inspect(|&event| bank.follow(event));
-        programs
-            .extend((message[0] & 0xF0 == PROGRAM_CHANGE).then_some((time_s, bank, message[1])));
+        if message[0] & 0xF0 == PROGRAM_CHANGE {
+            programs.push((time_s, *bank, message[1]));
+        }
     }
     programs
 }

@@ -1,15 +1,21 @@
 //! The lines of a preset file, however they were typed.
 
-use super::{FileError, TextFile, tidy_id};
+use super::{FileError, TextFile, tidy_id, typed};
 use maemi_engine::engine::Source;
+use std::ops::Range;
 use toml::de::{DeTable, DeValue};
 
 /// Joins the items of a list in an [`Entry`]. No item has one.
 pub const BETWEEN_ITEMS: &str = "\n";
 const ROUTE_HINT: &str = "expected a line such as lfo1.brightness = \"30 %\" under [routes]";
 
+#[derive(Clone)]
 pub struct Entry {
     pub line: usize,
+    /// The line that names its table. For a dotted key, that may be its own or an earlier one's.
+    pub table_line: usize,
+    /// Where its value stands in what [`typed::as_toml`] makes of the file.
+    pub value: Range<usize>,
     /// For a route, whose key is its target.
     pub source: Option<String>,
     /// The species of a forest that it describes.
@@ -50,33 +56,26 @@ impl Place {
     }
 }
 
-/// Every `key = value`, whether or not it stands under `[params]`.
+/// Every `key = value`, whether or not it stands under `[params]`, in the order of the file.
 pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
-    let whole = match DeTable::parse(&file.text) {
-        Ok(_) => file.text.clone(),
-        Err(_) if file.text.matches("'''").count() % 2 == 1 => {
-            let line = (1..).zip(file.text.lines()).filter(|it| it.1.contains("'''")).last();
-            let cause = "a song starts and ends with ''', and one of the two is missing";
-            return Err(file.error(line.map(|it| it.0), cause));
-        }
-        Err(_) => file.text.split('\n').map(quote_bare_value).collect::<Vec<_>>().join("\n"),
-    };
+    let whole = typed::as_toml(file)?;
     let starts: Vec<usize> = whole.match_indices('\n').map(|(at, _)| at).collect();
     let line_at = |offset: usize| 1 + starts.partition_point(|&start| start < offset);
     let document = DeTable::parse(&whole).map_err(|error| {
         let cause = format!("{}; expected a line such as sustain = \"50 %\"", error.message());
         file.error(error.span().map(|span| line_at(span.start)), cause)
     })?;
-    let mut pending: Vec<_> = document.get_ref().iter().map(|pair| (Place::Values, pair)).collect();
+    let mut pending: Vec<_> =
+        document.get_ref().iter().map(|pair| (Place::Values, 1, pair)).collect();
     let mut entries = Vec::new();
-    while let Some((place, (key, value))) = pending.pop() {
+    while let Some((place, table_line, (key, value))) = pending.pop() {
         let (line, key) = (line_at(key.span().start), key.get_ref().to_string());
         let is_list =
             place == Place::Values && ["tags", "macros"].contains(&tidy_id(&key).as_str());
         let text = match value.get_ref() {
             DeValue::Table(table) => {
                 let inner = place.enter(key).map_err(|cause| file.error(line, cause))?;
-                pending.extend(table.iter().map(|pair| (inner.clone(), pair)));
+                pending.extend(table.iter().map(|pair| (inner.clone(), line, pair)));
                 continue;
             }
             DeValue::Array(list) if is_list => {
@@ -101,6 +100,7 @@ pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
         let raw = whole.get(value.span()).unwrap_or_default();
         let text_line =
             line + usize::from(raw.get(3..).is_some_and(|it| it.starts_with(['\r', '\n'])));
+        let table_line = if place == Place::Forest { line } else { table_line };
         let (key, source, species) = match place {
             Place::Values => (key, None, None),
             Place::Forest => ("share".to_owned(), None, Some(key)),
@@ -110,19 +110,17 @@ pub fn entries(file: &TextFile) -> Result<Vec<Entry>, FileError> {
             }
             Place::Source(source) => (key, Some(source), None),
         };
-        entries.push(Entry { line, source, species, text_line, key, text });
+        entries.push(Entry {
+            line,
+            table_line,
+            value: value.span(),
+            source,
+            species,
+            text_line,
+            key,
+            text,
+        });
     }
+    entries.sort_by_key(|entry| entry.value.start);
     Ok(entries)
-}
-
-/// TOML wants quotes around `50 %`, `0,5` and `manual`. People leave them out, or curl them.
-fn quote_bare_value(line: &str) -> String {
-    let pair = line.split_once('=').map(|(key, value)| (key, value.trim()));
-    match pair.filter(|(_, value)| !value.starts_with(['"', '\'', '[', '{'])) {
-        Some((key, value)) if DeTable::parse(line).is_err() => {
-            let value = value.split('#').next().unwrap_or_default().trim();
-            format!("{key}= {}", toml::Value::from(value.trim_matches(['“', '”', '„', '‘', '’'])))
-        }
-        _ => line.to_owned(),
-    }
 }

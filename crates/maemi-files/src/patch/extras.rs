@@ -1,7 +1,7 @@
 //! The parts of a sound that are no parameters, so that they can grow without moving anyone's
 //! automation.
 
-use super::{Species, folded, nearest, tidy_id};
+use super::{SongComments, SongError, Species, folded, nearest, parse_song, song_text, tidy_id};
 use maemi_engine::engine::{Engine, MAX_ROUTES, Route, Source, params};
 use maemi_engine::models::forest::MAX_SPECIES;
 use maemi_engine::models::score::{Length, Score};
@@ -18,6 +18,7 @@ pub struct Extras {
     pub macro_names: [String; 4],
     /// With an empty one, the Call and Song parameters describe the song.
     pub song: Score,
+    pub song_comments: SongComments,
     /// The forest's mix. With none it has the four of its `mix_` parameters.
     pub species: Vec<Species>,
 }
@@ -27,7 +28,26 @@ impl Extras {
     pub fn apply(&self, engine: &mut Engine) {
         engine.set_routes(&self.routes);
         engine.set_song(&self.song);
+        self.apply_species(engine);
+    }
+
+    /// That part of [`Self::apply`].
+    pub fn apply_species(&self, engine: &mut Engine) {
         engine.set_species(self.species.iter().map(Species::guest));
+    }
+
+    /// With its comments.
+    pub fn song_text(&self) -> String {
+        self.song_comments.added_to(&song_text(&self.song))
+    }
+
+    /// Takes its comments too. A mistake changes nothing.
+    pub fn set_song_text(&mut self, text: &str) -> Result<(), SongError> {
+        self.song = parse_song(text)?;
+        // Read again from where they are written, so that a save and a load changes nothing.
+        self.song_comments = SongComments::of(text);
+        self.song_comments = SongComments::of(&self.song_text());
+        Ok(())
     }
 
     /// The oldest format that has all that these hold or refer to.
@@ -117,15 +137,6 @@ impl Extras {
         self.connect(route)?;
         route.depth_nrm = parse_depth(param, depth)?;
         self.connect(route)
-    }
-
-    pub(super) fn routes_toml(&self) -> String {
-        let line = |route: &Route| {
-            let (target, depth) = (&params()[route.target], depth_param(&params()[route.target]));
-            let text = depth.format_exactly(route.depth_nrm * depth.max);
-            format!("{}.{} = {}\n", route.source.id(), target.id, toml::Value::from(text))
-        };
-        self.routes.iter().map(line).collect()
     }
 }
 

@@ -4,15 +4,20 @@ mod binding;
 mod entries;
 mod extras;
 mod library;
+mod merge;
 mod midi_setup;
 mod preset;
 mod programs;
 mod project;
+mod rewrite;
+mod salvage;
 mod song;
 mod species;
 mod tags;
 mod text_file;
 mod tuning;
+mod typed;
+mod write;
 
 pub use binding::Binding;
 pub use extras::{Extras, MAX_MACRO_NAME_CHARS, depth_param, parse_depth};
@@ -21,13 +26,15 @@ pub use midi_setup::{midi_setup_from_text, midi_setup_to_text};
 pub use preset::Preset;
 pub use programs::{Bank, Programs};
 pub use project::Project;
-pub use song::{PART_NAMES, SongError, parse_song, song_text, stretch_param};
+pub use song::{PART_NAMES, SongComments, SongError, parse_song, song_text, stretch_param};
 pub use species::Species;
 pub use tags::Tags;
 pub use text_file::{FileError, MAX_TEXT_MIB, TextFile};
 pub use tuning::Tuning;
 
 use maemi_engine::engine::{Engine, PARAM_COUNT, Settings, param_index, params};
+use maemi_engine::models::ModelKind;
+use maemi_engine::models::forest::Singer;
 use maemi_engine::params::{Group, Param, TextError};
 use std::fmt;
 use unicode_normalization::UnicodeNormalization;
@@ -105,6 +112,19 @@ impl Patch {
         pairs.all(|(param, (&a, &b))| {
             a == b || !param.is_sound() || param.constrain(a) == param.constrain(b)
         }) && self.extras == other.extras
+    }
+
+    /// Whether it is a forest of cicadas in which no species has a share, and so nobody sings.
+    pub fn is_empty_forest(&self) -> bool {
+        let models = self.settings().models;
+        let singers = models.forest.singers;
+        let has_no_shares = match &self.extras.species[..] {
+            [] => singers.mix_pct().iter().all(|&pct| pct == 0.0),
+            species => species.iter().all(|it| it.share_pct == 0.0),
+        };
+        models.selection.model == ModelKind::Forest
+            && singers.singer == Singer::Cicada
+            && has_no_shares
     }
 
     /// The oldest format that holds all of it, so that older releases open what they can play.

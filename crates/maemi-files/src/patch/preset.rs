@@ -3,7 +3,7 @@
 use super::entries::{BETWEEN_ITEMS, Entry, entries};
 use super::{
     Extras, FORMAT, FileError, Library, MAX_MACRO_NAME_CHARS, Patch, Species, Tags, TextFile,
-    find_param, labelled, nearest, parse_song, song_text, tidy_id,
+    find_param, labelled, nearest, tidy_id,
 };
 use maemi_engine::engine::params;
 use maemi_engine::models::ModelKind;
@@ -14,7 +14,7 @@ use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
 
 /// Species are heard only in a forest of cicadas, so a file with some is one unless it says otherwise.
-const IMPLIED_BY_SPECIES: [(&str, usize); 2] =
+pub(super) const IMPLIED_BY_SPECIES: [(&str, usize); 2] =
     [("model", ModelKind::Forest as usize), ("singer", Singer::Cicada as usize)];
 
 const FIELDS: [&str; 10] = [
@@ -70,14 +70,13 @@ impl Preset {
 
     pub fn parse_with_tags(file: &TextFile) -> Result<(Self, Tags), FileError> {
         let format = stated_format(file)?;
-        let mut entries = entries(file)?;
+        let entries = entries(file)?;
         if entries.is_empty() {
             return Err(file.error(None, "it holds no preset: there is no `key = value` line"));
         }
-        entries.sort_by_key(|entry| entry.line);
         let (mut of_forest, own): (Vec<_>, Vec<_>) =
             entries.iter().partition(|it| it.species.is_some());
-        let (mut preset, tags) = Self::from_entries(file, &own)?;
+        let (mut preset, tags) = Self::default().with_entries(file, &own)?;
         for (id, choice) in IMPLIED_BY_SPECIES {
             let is_implied = !of_forest.is_empty() && own.iter().all(|it| tidy_id(&it.key) != id);
             if let Some(index) = find_param(id).ok().filter(|_| is_implied) {
@@ -104,8 +103,8 @@ impl Preset {
         Ok((preset, tags))
     }
 
-    fn from_entries(file: &TextFile, entries: &[&Entry]) -> Result<(Self, Tags), FileError> {
-        let (mut preset, mut tags) = (Self::default(), Tags::default());
+    fn with_entries(self, file: &TextFile, entries: &[&Entry]) -> Result<(Self, Tags), FileError> {
+        let (mut preset, mut tags) = (self, Tags::default());
         let mut lines = HashMap::new();
         for entry in entries {
             if let Some(source) = &entry.source {
@@ -118,9 +117,8 @@ impl Preset {
                 return Err(file.error(entry.line, format!("{id} is already set on line {first}")));
             }
             if id == "song" {
-                let song = parse_song(&entry.text);
-                preset.patch.extras.song =
-                    song.map_err(|it| file.error(entry.text_line + it.line - 1, it.cause))?;
+                let song = preset.patch.extras.set_song_text(&entry.text);
+                song.map_err(|it| file.error(entry.text_line + it.line - 1, it.cause))?;
                 continue;
             }
             match preset.take(&id, entry, &mut tags) {
@@ -166,47 +164,9 @@ impl Preset {
         }
         Ok(None)
     }
-
-    pub fn to_toml(&self) -> String {
-        self.to_toml_with_tags(&Tags::default())
-    }
-
-    pub fn to_toml_with_tags(&self, tags: &Tags) -> String {
-        let mut sound = Patch::default();
-        sound.load(&self.patch);
-        let mut toml = format!("format = {}\n", sound.format());
-        toml += &line("name", &self.name);
-        toml += &line("category", &self.category);
-        toml += &line("description", &self.description);
-        for (key, text) in [("species", &tags.species), ("tags", &tags.words.join(", "))] {
-            toml.extend((!text.is_empty()).then(|| line(key, text)));
-        }
-        toml += &format!("note = {}\nhold = {:?}\n", self.note, self.hold_s);
-        let extras = &self.patch.extras;
-        toml + &extras.macros_toml()
-            + &extras.song_toml()
-            + "\n[params]\n"
-            + &params_toml(&self.patch)
-            + &extras.tables_toml()
-    }
 }
 
-fn line(key: &str, text: &str) -> String {
-    format!("{key} = {}\n", toml::Value::from(text))
-}
-
-fn params_toml(patch: &Patch) -> String {
-    let pairs = params().iter().zip(patch.values());
-    let has_other_default = |param: &Param| {
-        !patch.extras.species.is_empty() && IMPLIED_BY_SPECIES.iter().any(|it| it.0 == param.id)
-    };
-    let changed = pairs.filter(|(param, value)| {
-        param.is_sound() && (**value != param.constrain(param.default) || has_other_default(param))
-    });
-    changed.map(|(param, &value)| line(param.id, &param.format_exactly(value))).collect()
-}
-
-/// One that has nothing but its share is a factory species.
+/// A factory species with the changes that its table lists, or a whole one as Maemi saves it.
 fn species(
     file: &TextFile,
     format: u32,
@@ -220,64 +180,32 @@ fn species(
             .parse(&entry.text)
             .map_err(|cause| file.error(entry.line, format!("{name}: {cause}")))?;
     }
-    let preset = if entries.is_empty() {
-        let mut preset =
-            Library::factory_species(name).map_err(|cause| file.error(first.line, cause))?;
-        if let (1 | 2, Ok(gain)) = (format, find_param("gain")) {
-            preset.patch.set(gain, preset.patch.values()[gain] + louder_before_3_db(&preset.name));
-        }
-        preset
-    } else {
-        Preset { name: name.nfc().collect(), ..Preset::from_entries(file, &entries)?.0 }
+    let has = |id: &str| entries.iter().any(|entry| tidy_id(&entry.key) == id);
+    let is_whole = has("note") && (has("song") || !Library::is_factory_species(name));
+    let start = match Library::factory_species(name) {
+        Ok(factory) if !is_whole => at_level_of(format, factory.clone()),
+        Err(cause) if entries.is_empty() => return Err(file.error(first.line, cause)),
+        _ => Preset { name: name.nfc().collect(), ..Preset::default() },
     };
+    let (preset, _) = start.with_entries(file, &entries)?;
     Species::of(&preset, share_pct).map_err(|cause| file.error(first.line, cause))
 }
 
 /// The factory's species were louder up to format 2. A forest that names them keeps its level.
-fn louder_before_3_db(species: &str) -> f32 {
-    if ["Kikihia muta", "Meimuna opalifera"].contains(&species) { 6.5 } else { 5.0 }
+fn at_level_of(format: u32, mut species: Preset) -> Preset {
+    let has_high_peaks = ["Kikihia muta", "Meimuna opalifera"].contains(&species.name.as_str());
+    let louder_db = if has_high_peaks { 6.5 } else { 5.0 };
+    if let (1 | 2, Ok(gain)) = (format, find_param("gain")) {
+        species.patch.set(gain, species.patch.values()[gain] + louder_db);
+    }
+    species
 }
 
 impl Extras {
-    /// As a preset with nothing else in it, which is how a project keeps them.
-    pub fn to_toml(&self) -> String {
-        self.macros_toml() + &self.song_toml() + &self.tables_toml()
-    }
-
+    /// Reads what [`Self::to_toml`] writes.
     pub fn parse(text: &str) -> Result<Self, FileError> {
         let file = TextFile { name: "the project".to_owned(), text: text.to_owned() };
         Ok(Preset::parse(&file)?.patch.extras)
-    }
-
-    fn macros_toml(&self) -> String {
-        let count = self.macro_names.iter().rposition(|name| !name.is_empty()).map(|last| last + 1);
-        let names = count.map(|count| toml::Value::from(self.macro_names[..count].to_vec()));
-        names.map(|names| format!("macros = {names}\n")).unwrap_or_default()
-    }
-
-    fn tables_toml(&self) -> String {
-        let mut toml = String::new();
-        toml.extend(
-            (!self.routes.is_empty()).then(|| format!("\n[routes]\n{}", self.routes_toml())),
-        );
-        for Species { name, share_pct, note, patch } in &self.species {
-            // A key takes no literal string of several lines, and JSON's strings are TOML's too.
-            toml += &format!(
-                "\n[forest.{}]\n",
-                serde_json::Value::from(name.replace(char::is_control, " "))
-            );
-            toml += &line("share", &Species::share_param().format_exactly(*share_pct));
-            toml += &format!("note = {note}\n{}{}", params_toml(patch), patch.extras.song_toml());
-        }
-        toml
-    }
-
-    fn song_toml(&self) -> String {
-        if self.song.is_empty() {
-            String::new()
-        } else {
-            format!("\nsong = '''\n{}'''\n", song_text(&self.song))
-        }
     }
 }
 
@@ -300,7 +228,7 @@ fn macro_names(text: &str) -> Result<[String; 4], String> {
 
 /// A newer file may have anything in it, which would hide the cause. So this reads only its lines.
 /// A file that states none was typed for format 1 or 2.
-fn stated_format(file: &TextFile) -> Result<u32, FileError> {
+pub(super) fn stated_format(file: &TextFile) -> Result<u32, FileError> {
     for (line, text) in (1..).zip(file.text.lines()) {
         let Some((_, value)) = text.split_once('=').filter(|(key, _)| tidy_id(key) == "format")
         else {

@@ -1,48 +1,41 @@
 //! The presets that MIDI program changes load.
 
-use super::{Library, Preset};
+use super::{Entry, Library, Preset};
 use maemi_engine::engine::Event;
-use std::path::PathBuf;
 
 const PER_BANK: usize = 128;
 const BANK_SELECT: [u8; 2] = [0, 32];
 
-/// Bank 0 has the factory's presets, which keep their numbers. The user's follow from bank 1, in
-/// the order of their files' names.
+/// Bank 0 has the factory's presets, and the user's follow from bank 1. All keep their numbers.
 #[derive(Clone, Debug, Default)]
-pub struct Programs {
-    factory: Vec<Preset>,
-    /// A file that cannot be read keeps its number.
-    users: Vec<Option<Preset>>,
-}
+pub struct Programs(Library);
 
 impl Programs {
     pub fn of(library: &Library) -> Self {
-        let of_file = |path: Option<&PathBuf>| {
-            library
-                .entries()
-                .iter()
-                .filter(|entry| entry.path.as_ref() == path)
-                .map(|entry| entry.preset.clone())
-                .collect::<Vec<_>>()
-        };
-        Self {
-            factory: of_file(None),
-            users: library.files.iter().map(|path| of_file(Some(path)).pop()).collect(),
-        }
+        Self(library.clone())
     }
 
     /// Both count from 0.
-    pub fn get(&self, Bank([coarse, fine]): Bank, program: u8) -> Option<&Preset> {
+    pub fn get(&self, bank: Bank, program: u8) -> Option<&Preset> {
+        self.entry(bank, program).map(|entry| &entry.preset)
+    }
+
+    /// See [`Library::id`].
+    pub fn id(&self, bank: Bank, program: u8) -> Option<&str> {
+        self.0.id(self.entry(bank, program)?)
+    }
+
+    fn entry(&self, Bank([coarse, fine]): Bank, program: u8) -> Option<&Entry> {
+        let program = usize::from(program);
         // Keyboards count banks with one controller or with the other.
         match usize::from(coarse.max(fine)).checked_sub(1) {
-            None => self.factory.get(usize::from(program)),
-            Some(bank) => self.users.get(bank * PER_BANK + usize::from(program))?.as_ref(),
+            None => self.0.entries().get(program).filter(|entry| entry.path.is_none()),
+            Some(bank) => self.0.users_entry(bank * PER_BANK + program),
         }
     }
 }
 
-/// The latest values of CC 0 and CC 32, on any channel.
+/// The latest values of CC 0 and CC 32 that it was given. Each channel needs one of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Bank([u8; 2]);
 

@@ -10,6 +10,8 @@ pub struct Project {
     pub window_size: Option<[f32; 2]>,
     /// The name of the preset that the sound came from.
     pub preset: Option<String>,
+    /// Which one that is, where several have had that name. See [`super::Library::id`].
+    pub preset_id: Option<String>,
     /// Its home key and hold time in seconds, if it is in no library.
     pub home: Option<(u8, f32)>,
     pub tuning: Tuning,
@@ -36,6 +38,7 @@ impl Project {
             ("osc", Some(osc).filter(|_| self.osc != OscSettings::default())),
             ("window", self.window_size.map(|[width, height]| format!("{width:.0}x{height:.0}"))),
             ("preset", self.preset.clone()),
+            ("preset_id", self.preset_id.clone()),
             ("home", self.home.map(|(key, hold_s)| format!("{key} {hold_s}"))),
             ("scale", self.tuning.scale().map(whole)),
             ("keymap", self.tuning.keymap().map(whole)),
@@ -68,6 +71,7 @@ impl Project {
             osc: osc.unwrap_or_default(),
             window_size,
             preset: fields.get("preset").cloned(),
+            preset_id: fields.get("preset_id").cloned(),
             home: fields.get("home").and_then(|text| {
                 let (key, hold_s) = text.split_once(' ')?;
                 Some((key.parse().ok()?, hold_s.parse().ok()?))

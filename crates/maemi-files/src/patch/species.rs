@@ -56,6 +56,7 @@ impl Species {
             .round()
             .clamp(0.0, 127.0) as u8;
         patch.extras.song.clone_from(&preset.patch.extras.song);
+        patch.extras.song_comments.clone_from(&preset.patch.extras.song_comments);
         Ok(Self { name: preset.name.clone(), share_pct, note, patch })
     }
 

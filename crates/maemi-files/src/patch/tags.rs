@@ -31,7 +31,7 @@ impl Tags {
 }
 
 /// Japanese names of animals are written in katakana, and typed in hiragana.
-fn as_katakana(text: &str) -> String {
+pub(super) fn as_katakana(text: &str) -> String {
     let shift = |letter| match letter {
         'ぁ'..='ゖ' => char::from_u32(letter as u32 + ('ァ' as u32 - 'ぁ' as u32)),
         _ => Some(letter),

@@ -77,7 +77,11 @@ fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
     let high_bytes = bytes.iter().filter(|&&byte| byte > 0xA0).count();
     let is_hangul = |letter: &char| ('가'..='힣').contains(letter);
     let is_kana = |letter: &char| ('ぁ'..='ー').contains(letter);
-    if letters(SHIFT_JIS).is_some_and(|letters| letters.iter().any(is_kana)) {
+    // Signs such as × and ％ start with the byte 0x81, which Latin-1 does not use.
+    let is_sign = |letter: &char| !letter.is_alphabetic() || ('！'..='～').contains(letter);
+    if letters(SHIFT_JIS)
+        .is_some_and(|it| it.iter().any(is_kana) || bytes.contains(&0x81) && it.iter().all(is_sign))
+    {
         return SHIFT_JIS;
     }
     // Both bytes of a common syllable are high, where an accented letter stands beside a plain one.

@@ -4,9 +4,10 @@
 //! come with the next block. A host that saves before then would get the old value. And it has no way to
 //! say that the project has changed, or to take a program change.
 
+use super::stream::{Memory, read_to_end};
 use super::unheard::Unheard;
 use crate::events::VST3_PROGRAM_CC;
-use crate::{Change, Maemi};
+use crate::{Change, Maemi, state};
 use maemi_engine::engine::params;
 use nice_plug::plugin::{ParamValue as Saved, PluginState};
 use nice_plug::wrapper::vst3::Wrapper;
@@ -14,7 +15,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use parking_lot::Mutex;
-use std::ffi::c_void;
+use std::io::Cursor;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -57,13 +58,17 @@ impl Instance {
 
     /// The framework's state, with the unheard values in place of its own.
     fn state(&self) -> Option<Vec<u8>> {
-        let sink = ComWrapper::new(Sink::default());
+        let sink = ComWrapper::new(Memory::default());
         // SAFETY: the stream outlives the call.
         unsafe { IComponentTrait::getState(&self.inner, sink.as_com_ref::<IBStream>()?.as_ptr()) };
-        let mut state: PluginState = serde_json::from_slice(&sink.0.lock()).ok()?;
+        let bytes = std::mem::take(sink.0.lock().get_mut());
+        let mut state: PluginState = serde_json::from_slice(&bytes).ok()?;
+        let mut is_edited = false;
         for (index, id, travel_nrm) in self.unheard.iter() {
             // SAFETY: this takes no pointer.
             let value = unsafe { self.inner.normalizedParamToPlain(id, travel_nrm) };
+            // SAFETY: nor does this.
+            is_edited |= (unsafe { self.inner.getParamNormalized(id) } - travel_nrm).abs() > 1e-6;
             match state.params.get_mut(params()[index].id)? {
                 Saved::F32(saved) => *saved = value as f32,
                 Saved::I32(saved) => *saved = value.round() as i32,
@@ -71,7 +76,10 @@ impl Instance {
                 Saved::String(_) => {}
             }
         }
-        serde_json::to_vec(&state).ok()
+        match state.fields.remove(state::REFUSED_STATE_FIELD) {
+            Some(refused) if !is_edited => Some(refused.into()),
+            _ => serde_json::to_vec(&state).ok(),
+        }
     }
 }
 
@@ -88,8 +96,7 @@ macro_rules! forward {
 // SAFETY: in the methods that are written out, too, the host's arguments go on unchanged.
 impl IComponentTrait for Instance {
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        let mended = self.unheard.iter().next().and_then(|_| self.state());
-        match (mended, unsafe { ComRef::from_raw(stream) }) {
+        match (self.state(), unsafe { ComRef::from_raw(stream) }) {
             (Some(mut bytes), Some(stream)) => unsafe {
                 stream.write(bytes.as_mut_ptr().cast(), bytes.len() as int32, &mut 0)
             },
@@ -99,7 +106,12 @@ impl IComponentTrait for Instance {
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         self.unheard.forget();
-        unsafe { IComponentTrait::setState(&self.inner, stream) }
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let bytes = read_to_end(stream);
+        let bytes = state::refusal_of(&bytes).unwrap_or(bytes);
+        let source = ComWrapper::new(Memory(Mutex::new(Cursor::new(bytes))));
+        let Some(source) = source.as_com_ref::<IBStream>() else { return kResultFalse };
+        unsafe { IComponentTrait::setState(&self.inner, source.as_ptr()) }
     }
 
     forward! { IComponentTrait:
@@ -248,36 +260,5 @@ impl IUnitInfoTrait for Instance {
 impl IInfoListenerTrait for Instance {
     forward! { IInfoListenerTrait:
         setChannelContextInfos(list: *mut IAttributeList) -> tresult;
-    }
-}
-
-/// A stream that can only be written.
-#[derive(Default)]
-struct Sink(Mutex<Vec<u8>>);
-
-impl Class for Sink {
-    type Interfaces = (IBStream,);
-}
-
-impl IBStreamTrait for Sink {
-    unsafe fn write(&self, bytes: *mut c_void, count: int32, written: *mut int32) -> tresult {
-        // SAFETY: only the framework calls this, with its buffer and a place for the count.
-        unsafe {
-            self.0.lock().extend(std::slice::from_raw_parts(bytes.cast::<u8>(), count as usize));
-            written.write(count);
-        }
-        kResultOk
-    }
-
-    unsafe fn read(&self, _: *mut c_void, _: int32, _: *mut int32) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn seek(&self, _: int64, _: int32, _: *mut int64) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn tell(&self, _: *mut int64) -> tresult {
-        kNotImplemented
     }
 }

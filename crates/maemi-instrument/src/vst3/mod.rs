@@ -5,6 +5,7 @@
 
 mod instance;
 pub(super) mod rpn;
+mod stream;
 mod unheard;
 
 use super::Maemi;

@@ -29,7 +29,13 @@ async fn choose(
     FileRequest { title, extensions, folder, new_name }: FileRequest,
 ) -> Option<PathBuf> {
     let mut dialog = AsyncFileDialog::new().set_title(title);
-    dialog = dialog.add_filter(extensions.join(", "), extensions);
+    // Linux's patterns heed case, and recorders write ZOOM0001.WAV.
+    let spellings =
+        |it: &&str| [it.to_string(), it.to_uppercase(), it[..1].to_uppercase() + &it[1..]];
+    let count = if cfg!(target_os = "linux") { 3 } else { 1 };
+    let patterns: Vec<_> =
+        extensions.iter().flat_map(|it| spellings(it).into_iter().take(count)).collect();
+    dialog = dialog.add_filter(extensions.join(", "), &patterns);
     if let Some(folder) = folder {
         dialog = dialog.set_directory(folder);
     }

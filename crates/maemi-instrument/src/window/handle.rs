@@ -14,7 +14,15 @@ impl EditorHandle for Handle {
     type Error = Error;
 
     fn run_until_closed(window: Window) -> Result<(), Error> {
-        window.run_until_closed()
+        window.run_until_closed()?;
+        // Only `maemi play` gets here. Closing cannot be refused, so a question needs a new window.
+        match super::STANDALONE
+            .take()
+            .and_then(|(window, context)| window.ask_before_quitting(context))
+        {
+            Some(question) => question.run_until_closed(),
+            None => Ok(()),
+        }
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Error> {

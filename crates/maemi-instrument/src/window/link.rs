@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::Receiver;
 
 /// What a window's title bar and border take, in logical pixels.
@@ -91,7 +92,16 @@ impl Host for Link {
     }
 
     fn take_complaint(&self) -> Option<String> {
+        if self.params.has_failed.swap(false, Ordering::Relaxed) {
+            let complaint = "A fault in Maemi has stopped the sound. You can save the project. \
+                             Turn the plug-in off and on, or start it again.";
+            return Some(complaint.to_owned());
+        }
         self.params.project.take_complaint()
+    }
+
+    fn sound_changes(&self) {
+        self.params.sound_changes.store(true, Ordering::Release);
     }
 
     fn presets_changed(&self) {

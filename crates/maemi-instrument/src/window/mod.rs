@@ -25,10 +25,16 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use parking_lot::Mutex;
+use std::cell::Cell;
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use surface::Surface;
+
+thread_local! {
+    /// What `maemi play` needs to open its window again. The framework passes only the closed one.
+    static STANDALONE: Cell<Option<(Lasting, GuiContext)>> = const { Cell::new(None) };
+}
 
 /// A wish for a new frame, which any thread may make. The window looks at it 64 times a second.
 #[derive(Clone, Default)]
@@ -50,6 +56,28 @@ struct Lasting {
     link: Arc<Link>,
     editor: Arc<Mutex<editor::Editor>>,
     repaint: Repaint,
+}
+
+impl Lasting {
+    fn settings(size: [f32; 2]) -> WindowSettings {
+        WindowSettings::new()
+            .with_title("Maemi")
+            .with_size(logical(size))
+            .with_min_size::<baseview::dpi::LogicalSize<f64>>(logical(MIN_SIZE))
+            .with_fallback_scale_factor(system::early_scale_factor())
+            .with_gl_config(GlConfig::default())
+    }
+
+    /// A window that asks about work which is still running, if there is any.
+    fn ask_before_quitting(self, context: GuiContext) -> Option<baseview::Window> {
+        if !self.editor.lock().ask_before_quitting() {
+            return None;
+        }
+        let size = self.link.window_size();
+        let settings = Self::settings(size);
+        let build = move |window| Surface::new(window, self, context, size, false);
+        baseview::Window::create_with_host(settings, build, None).ok()
+    }
 }
 
 pub struct Window(Lasting);
@@ -85,14 +113,13 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let (lasting, size) = (self.0.clone(), self.0.link.window_size());
         let is_embedded = parent.is_some() || wait_for_parent;
-        let settings = WindowSettings::new()
-            .with_title("Maemi")
-            .with_size(logical(size))
-            .with_min_size::<baseview::dpi::LogicalSize<f64>>(logical(MIN_SIZE))
+        if !is_embedded && host.is_none() {
+            STANDALONE.set(Some((lasting.clone(), context.clone())));
+        }
+        let settings = Lasting::settings(size)
             .with_parent(parent.as_ref())
             .with_wait_for_parent(wait_for_parent)
-            .with_fallback_scale_factor(fallback_scale_factor.or_else(system::early_scale_factor))
-            .with_gl_config(GlConfig::default());
+            .with_fallback_scale_factor(fallback_scale_factor.or_else(system::early_scale_factor));
         let build = move |window| Surface::new(window, lasting, context, size, is_embedded);
         let window = baseview::Window::create_with_host(settings, build, host.map(handle::host))?;
         Ok(SpawnedEditor { handle: Handle(self.0.repaint.clone()), window })

@@ -4,6 +4,7 @@ use super::canvas::Canvas;
 use super::host_keys::HostKeys;
 use super::input::{self, Input};
 use super::{Lasting, logical, x11};
+use crate::guard::contained;
 use baseview::{
     DropData, DropEffect, Event, EventStatus, HandlerError, MouseEvent, TimerHandle, WindowContext,
     WindowEvent, WindowHandler, WindowSize,
@@ -67,7 +68,7 @@ impl Surface {
             // egui would close the editor on Ctrl+Q, and leave the host's window empty.
             ctx.options_mut(|options| options.quit_shortcuts.clear());
         }
-        editor.lock().open(&ctx);
+        contained(|| editor.lock().open(&ctx)).ok_or_else(fault)?;
         repaint.request();
         Ok(Self {
             canvas,
@@ -127,6 +128,9 @@ impl Surface {
         let (mut editor, mut wanted) = (self.lasting.editor.lock(), None);
         editor.drop_files(self.dropped.take());
         let output = self.ctx.run_ui(raw, |ui| wanted = editor.ui(ui).or(wanted));
+        if editor.may_quit() {
+            self.window.request_close();
+        }
         self.claims.set(editor.key_claims(&self.ctx));
         (output, wanted)
     }
@@ -191,8 +195,13 @@ fn failure(error: anyhow::Error) -> HandlerError {
     HandlerError::from_boxed(error.into())
 }
 
-impl WindowHandler for Surface {
-    fn draw(&self) -> Result<(), HandlerError> {
+/// The editor shows its own faults. One outside it closes the window.
+fn fault() -> HandlerError {
+    failure(anyhow::anyhow!("a fault in Maemi has closed its window"))
+}
+
+impl Surface {
+    fn draw_frame(&self) -> Result<(), HandlerError> {
         // A host that shows a dialog from within an edit asks for frames meanwhile.
         let Ok(mut canvas) = self.canvas.try_borrow_mut() else { return Ok(()) };
         let window = self.window.size();
@@ -209,6 +218,12 @@ impl WindowHandler for Surface {
         self.obey(output, wanted);
         Ok(())
     }
+}
+
+impl WindowHandler for Surface {
+    fn draw(&self) -> Result<(), HandlerError> {
+        contained(|| self.draw_frame()).ok_or_else(fault)?
+    }
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         self.remember(size);
@@ -218,8 +233,12 @@ impl WindowHandler for Surface {
 
     fn on_event(&self, event: Event) -> EventStatus {
         let status = match event {
-            Event::Mouse(event) => self.on_mouse(event),
-            Event::Keyboard(event) => self.on_key(&event),
+            Event::Mouse(event) => {
+                contained(|| self.on_mouse(event)).unwrap_or(EventStatus::Ignored)
+            }
+            Event::Keyboard(event) => {
+                contained(|| self.on_key(&event)).unwrap_or(EventStatus::Ignored)
+            }
             Event::Window(event @ (WindowEvent::Focused | WindowEvent::Unfocused)) => {
                 self.input.borrow_mut().set_focus(matches!(event, WindowEvent::Focused));
                 EventStatus::Captured
@@ -244,7 +263,7 @@ impl WindowHandler for Surface {
 impl Drop for Surface {
     fn drop(&mut self) {
         let Lasting { link, editor, .. } = &self.lasting;
-        editor.lock().close();
+        contained(|| editor.lock().close());
         *link.context.lock() = None;
         *link.open_size.lock() = None;
     }

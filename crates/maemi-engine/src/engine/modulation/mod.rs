@@ -71,6 +71,11 @@ impl Modulator {
         (self.newest, self.until_ms) = Default::default();
     }
 
+    /// For another sound: each note's sources start as they would with a new note.
+    pub fn start_again(&mut self) {
+        self.until_ms = None;
+    }
+
     /// Call before the notes perform.
     pub fn move_settings(
         &mut self,
@@ -128,6 +133,7 @@ impl Modulator {
         metre: Metre,
         performances: &mut [Performance; SLOTS],
     ) {
+        let is_first = self.until_ms.is_none();
         let since_ms = self.until_ms.replace(moment.until_ms).unwrap_or(moment.now_ms);
         let live = self.matrix.live_sources(&self.shared.values);
         let is_moved =
@@ -142,7 +148,7 @@ impl Modulator {
         let (mut new, mut end) = (0u128, 0);
         for (slot, voice) in notes.voices() {
             let (sources, strike) = (&mut self.voices[slot], strike(voice));
-            let is_new = performances[slot].fresh || !sources.belongs_to(&strike);
+            let is_new = is_first || performances[slot].fresh || !sources.belongs_to(&strike);
             let (step, smoothing) =
                 if is_new { (&starting, 1.0) } else { (&running, running.smoothing) };
             if is_new {

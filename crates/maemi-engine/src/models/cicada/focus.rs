@@ -6,6 +6,7 @@
 
 use super::pose::Poses;
 use super::ribs::{self, EVENTS, Pulse, Snap};
+use crate::dsp::curve::lerp;
 use crate::dsp::lanes::{self, Lanes, Mask, only, splat};
 use crate::dsp::pulse::Bipolar;
 use crate::dsp::ramp::Span;
@@ -16,6 +17,10 @@ use fearless_simd::prelude::*;
 /// period, which leaves 1 dB an octave.
 const LOW_NOTE_LIFT: f32 = 1.0 / 3.0;
 const MAX_LIFT_OCTAVES: f32 = 2.0;
+/// Above C6 a life-size body still rings when the next click comes, and they pile up. The tonal voice
+/// does the same above C8, where its plate stops following the note. Their clicks shrink to match.
+const PILES_UP_HZ: [f32; 2] = [4186.0, 1047.0];
+const HIGH_NOTE_CUT: f32 = 1.5;
 
 /// How far each voice is focused, and on what.
 #[derive(Clone, Copy)]
@@ -145,7 +150,11 @@ impl<S: Simd> EvenClicks<S> {
 
         let life_nrm = all.life.life_nrm();
         let below_octaves = lanes::log2(E5_HZ / note_hz).min(MAX_LIFT_OCTAVES);
-        let height = drive.force() * lanes::exp2(below_octaves * (LOW_NOTE_LIFT * life_nrm));
+        let piles_up_hz = lerp(PILES_UP_HZ[0], PILES_UP_HZ[1], life_nrm);
+        let above_octaves = lanes::log2(note_hz / piles_up_hz).max(0.0);
+        let lift_octaves =
+            below_octaves * (LOW_NOTE_LIFT * life_nrm) - above_octaves * HIGH_NOTE_CUT;
+        let height = drive.force() * lanes::exp2(lift_octaves);
         let ringing = height * drive.coupling.ring_nrm;
         self.next_heights = [ringing, height - ringing];
         self.take_heights(span.fresh);

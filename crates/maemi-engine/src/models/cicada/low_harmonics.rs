@@ -17,7 +17,7 @@ const POWER_RATIO: f32 = 0.35;
 const TONAL_POWER_RATIO: f32 = 0.65;
 /// Below the lowest home key of any animal they take over, which makes a bass.
 const BASS_BELOW_HZ: f32 = 160.0;
-const MAX_BASS_RATIO: f32 = 8.0;
+const MAX_BASS_RATIO: f32 = 16.0;
 /// Overtones give way at this share of the body's pitch, where they would cancel its own.
 const BODY_CORNER: f32 = 0.8;
 /// That corner goes no higher, so that nothing aliases.
@@ -73,7 +73,7 @@ impl<S: Simd> LowHarmonics<S> {
             *weight *= scale;
         }
         let depth = BASS_BELOW_HZ / focus.note_hz;
-        let bass_ratio = (depth * depth).max(1.0).min(MAX_BASS_RATIO);
+        let bass_ratio = (depth * depth * depth).max(1.0).min(MAX_BASS_RATIO);
         let power_ratio = lerp(TONAL_POWER_RATIO, POWER_RATIO, life_nrm);
         self.gain = focus.amount_nrm * (bass_ratio * power_ratio).sqrt();
         self.room = 1.0 / (focus.amount_nrm * focus.amount_nrm).mul_add(power_ratio, 1.0).sqrt();

@@ -6,6 +6,7 @@ pub mod air_sac;
 pub mod anatomy;
 mod click;
 pub mod hearing;
+mod mean;
 
 use super::follower::Follower;
 use super::gesture::Gesture;
@@ -76,6 +77,8 @@ pub(super) struct Dolphins<S: Simd> {
     planned: usize,
     end: usize,
     air_sac: air_sac::AirSac,
+    /// A tap has none taken away.
+    mean: Option<mean::Mean>,
 }
 
 impl<S: Simd> Dolphins<S> {
@@ -96,6 +99,7 @@ impl<S: Simd> Dolphins<S> {
             planned: 0,
             end: 0,
             air_sac: air_sac::AirSac::default(),
+            mean: None,
         })
     }
 
@@ -207,16 +211,23 @@ impl<S: Simd> Model for Dolphins<S> {
         self.ahead.as_flattened_mut().iter_mut().for_each(|side| side.fill(0.0));
         (self.rendered, self.planned, self.end, self.next_refresh) = (0, 0, 0, 0);
         self.air_sac = air_sac::AirSac::default();
+        self.mean = Some(mean::Mean::new(self.rate_hz));
     }
 
     fn is_ringing(&self) -> bool {
-        self.rendered < self.end || self.air_sac.is_ringing()
+        self.rendered < self.end
+            || self.air_sac.is_ringing()
+            || self.mean.is_some_and(|mean| mean.is_ringing())
     }
 
     fn steer(&mut self, plan: Plan) {
         let settings = &plan.settings.dolphin;
         let (anatomy, hearing) = (Anatomy::new(settings), settings.hearing);
         let tap = plan.tap_point(ModelKind::Dolphin);
+        if tap.is_some() {
+            self.mean = None;
+        }
+        self.mean.iter_mut().for_each(mean::Mean::flush);
         let stage = match tap {
             Some(TapPoint::Source) => Stage::Source,
             Some(TapPoint::Monopole) => Stage::Monopole,
@@ -253,8 +264,10 @@ impl<S: Simd> Model for Dolphins<S> {
         let [clicks, pushes] = &self.ahead;
         for (frame, at) in mix[0].iter_mut().zip(self.rendered..self.rendered + samples) {
             let sac = self.air_sac.tick([pushes[0][at], pushes[1][at]]);
-            frame[0] += clicks[0][at] + sac[0];
-            frame[1] += clicks[1][at] + sac[1];
+            let click = [clicks[0][at], clicks[1][at]];
+            let mean = self.mean.as_mut().map_or([0.0; 2], |mean| mean.tick(click));
+            frame[0] += click[0] + sac[0] - mean[0];
+            frame[1] += click[1] + sac[1] - mean[1];
         }
         self.rendered += samples;
     }

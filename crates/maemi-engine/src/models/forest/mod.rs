@@ -71,12 +71,13 @@ impl Population {
         [self.minminzemi_pct, self.higurashi_pct, self.aburazemi_pct, self.orni_pct]
     }
 
-    /// How many there are of each species, and their shares. With no weights, all are equal.
+    /// How many there are of each species, and their shares. With no weights, nobody sings.
     fn census(&self, weights_pct: &[f32]) -> [(usize, f32); MAX_SPECIES] {
         let weights: [f32; MAX_SPECIES] =
             std::array::from_fn(|at| weights_pct.get(at).map_or(0.0, |pct| pct + 1e-6));
         let (total, mut sum, mut counted) = (weights.iter().sum::<f32>(), 0.0, 0);
-        let individuals = if self.singer == Singer::Cicada { self.individuals as f32 } else { 0.0 };
+        let has_singers = self.singer == Singer::Cicada && weights_pct.iter().any(|&pct| pct > 0.0);
+        let individuals = if has_singers { self.individuals as f32 } else { 0.0 };
         weights.map(|weight| {
             sum += weight;
             let before =

@@ -18,7 +18,13 @@ impl FromStr for Length {
     fn from_str(text: &str) -> Result<Self, TextError> {
         let plain = plain_text(text);
         let Some((numerator, rest)) = plain.split_once('/') else {
-            return length_param().parse(text).map(Self::Ms);
+            return length_param().parse(text).map(Self::Ms).map_err(|error| match error {
+                TextError::Unreadable { text, expected } => TextError::Unreadable {
+                    text,
+                    expected: format!("{expected}, or a note value such as 1/8 or 1/8 dotted"),
+                },
+                error => error,
+            });
         };
         beats(numerator.trim(), rest.trim()).map(Self::Beats).ok_or_else(|| TextError::Unreadable {
             text: text.trim().to_owned(),

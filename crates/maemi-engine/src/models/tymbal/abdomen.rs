@@ -3,14 +3,20 @@
 use super::muscle::{HOME_HZ, Pitch};
 use crate::dsp::band_pass::{BandPass, Q_SHARE_OF_THREE};
 use crate::dsp::helmholtz::helmholtz_hz;
-use crate::dsp::lanes::{Lanes, splat};
+use crate::dsp::lanes::{Lanes, flush, only, splat};
 use crate::dsp::ramp::{Ramp, Span};
 use crate::models::gesture::Gestures;
 use crate::params::{Param, settings};
 use fearless_simd::prelude::*;
+use std::f32::consts::TAU;
 
 /// Puts a default note near the level of the other models.
 const OUTPUT_GAIN: f32 = 0.4;
+/// Pulses that come about as fast as the plate rings all push it in step. From this rate on, the
+/// level is held back by up to 6 dB.
+const IN_STEP_HZ: f32 = 1600.0;
+/// The plate's mean position makes no sound. What lies this far below the pulses' rate is taken for it.
+const MEAN_SHARE: f32 = 1.0 / 40.0;
 
 settings! {
     pub struct Settings in "Tymbal/Abdomen" {
@@ -38,12 +44,22 @@ pub(super) struct Abdomen<S: Simd> {
     sac: BandPass<S, 3>,
     bypass: Ramp<S>,
     gain: Ramp<S>,
+    /// Two low-passes in a row, and the share of the way that each goes in a sample.
+    means: [Lanes<S>; 2],
+    mean_step: Lanes<S>,
 }
 
 impl<S: Simd> Abdomen<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self { sac: BandPass::new(simd), bypass: Ramp::new(simd), gain: Ramp::new(simd) }
+        let zero = splat(simd, 0.0);
+        Self {
+            sac: BandPass::new(simd),
+            bypass: Ramp::new(simd),
+            gain: Ramp::new(simd),
+            means: [zero; 2],
+            mean_step: zero,
+        }
     }
 
     #[inline(always)]
@@ -64,7 +80,13 @@ impl<S: Simd> Abdomen<S> {
         self.bypass.aim(splat(span.simd, settings.bypass_pct / 100.0), span);
         // More contractions to a cycle of the plate bring more power, until their pulses meet.
         let crowding = (rate_hz / (pitch_ratio * HOME_HZ)).max(1.0).min(3.0);
-        self.gain.aim(call.dip_gain(settings.dip_db) * OUTPUT_GAIN / crowding.sqrt(), span);
+        let in_step = (rate_hz / (pitch_ratio * IN_STEP_HZ)).max(1.0).min(2.0);
+        let gain = OUTPUT_GAIN / (crowding.sqrt() * in_step);
+        self.gain.aim(call.dip_gain(settings.dip_db) * gain, span);
+        self.mean_step = rate_hz * (TAU * MEAN_SHARE / span.rate_hz);
+        for mean in &mut self.means {
+            *mean = only(!span.fresh, flush(*mean));
+        }
     }
 
     #[inline(always)]
@@ -76,6 +98,13 @@ impl<S: Simd> Abdomen<S> {
     #[inline(always)]
     pub fn tick<const MOVING: bool>(&mut self, plate: Lanes<S>) -> [Lanes<S>; 2] {
         let sac = self.sac.tick_if::<MOVING>(plate);
-        [sac, (plate - sac).mul_add(self.bypass.tick_if::<MOVING>(), sac) * self.gain.tick()]
+        let [first, second] = &mut self.means;
+        *second = (*first - *second).mul_add(self.mean_step, *second);
+        *first = (plate - *first).mul_add(self.mean_step, *first);
+        [
+            sac,
+            (plate - *second - sac).mul_add(self.bypass.tick_if::<MOVING>(), sac)
+                * self.gain.tick(),
+        ]
     }
 }

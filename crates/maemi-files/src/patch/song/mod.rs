@@ -1,9 +1,11 @@
 //! A song as text. `docs/songs.md` describes the language.
 
+mod comments;
 mod read;
 mod words;
 mod write;
 
+pub use comments::SongComments;
 pub use read::{SongError, parse_song};
 pub use write::song_text;
 

@@ -1,10 +1,17 @@
 //! A file that takes its name only once it is complete, so that a failure spoils nothing.
 
+mod drafts;
+mod kind;
+
+pub use drafts::discard_drafts;
+pub use kind::Kind;
+
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use drafts::Listed;
 use tempfile::NamedTempFile;
 
 /// Dropping it without [`Output::commit`] leaves no trace.
@@ -16,12 +23,19 @@ pub struct Output {
 
 enum Draft {
     /// In the target's folder, because a rename is atomic only within one file system.
-    Beside { file: NamedTempFile, target: PathBuf },
+    Beside { file: NamedTempFile, target: PathBuf, _listed: Listed },
     /// For a pipe or a device, which cannot seek and must not be replaced.
     Spooled { file: File, stream: File },
 }
 
 impl Output {
+    /// For a path that a user has given. It refuses to replace a file of another kind.
+    pub fn of_kind(path: &Path, kind: Kind) -> Result<Self> {
+        kind.check(path)?;
+        Self::create(path)
+    }
+
+    /// For a file of Maemi's own.
     pub fn create(path: &Path) -> Result<Self> {
         let draft = Draft::create(path).map_err(|error| explain(error, path))?;
         Ok(Self { name: path.to_owned(), draft })
@@ -63,12 +77,14 @@ impl Draft {
             // Some file systems have no permissions, which is no reason to refuse the file.
             let _ = file.as_file().set_permissions(permissions);
         }
-        Ok(Self::Beside { file, target })
+        Ok(Self::Beside { _listed: Listed::new(file.path()), file, target })
     }
 
     fn commit(self) -> io::Result<()> {
         match self {
-            Self::Beside { file, target } => file.persist(target).map(drop).map_err(Into::into),
+            Self::Beside { file, target, _listed } => {
+                file.persist(target).map(drop).map_err(Into::into)
+            }
             Self::Spooled { mut file, mut stream } => {
                 file.rewind()?;
                 io::copy(&mut file, &mut stream).map(drop)

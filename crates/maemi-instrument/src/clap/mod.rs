@@ -1,6 +1,8 @@
 //! The CLAP entry point. It is ours, and not the framework's, so that each instance can keep its host
 //! and tell it when the project has changed.
 
+mod state;
+
 use super::{Change, Maemi};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
@@ -93,5 +95,7 @@ unsafe extern "C" fn create(
     let kept = Host(host);
     Maemi::prepare(move |change| _ = kept.tell(change));
     // SAFETY: the host is valid. The wrapper gives up this count when the host destroys it.
-    unsafe { (*Arc::into_raw(Wrapper::<Maemi>::new(host))).clap_plugin.as_ptr() }
+    let wrapper = unsafe { &*Arc::into_raw(Wrapper::<Maemi>::new(host)) };
+    state::wrap(&mut wrapper.clap_plugin.borrow_mut());
+    wrapper.clap_plugin.as_ptr()
 }
