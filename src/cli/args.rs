@@ -72,7 +72,7 @@ Audio and MIDI:
                               The same for JACK
   -r, --sample-rate HZ        JACK sets its own [default: the device's]
   -p, --period-size FRAMES    JACK sets its own [default: the device's nearest to 512]
-      --tempo BPM             [default: 120]";
+      --tempo BPM             [default: the last one chosen in the window, or 120]";
 
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true, args_override_self = true)]

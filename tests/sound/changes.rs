@@ -146,9 +146,7 @@ fn a_forest_with_no_shares_is_silent() {
     let own = patch("Noon mix_minminzemi=0 mix_higurashi=0 mix_aburazemi=0 mix_orni=0");
     for patch in [chosen, own] {
         assert!(patch.is_empty_forest());
-        assert_eq!(
-            Take::of(patch.engine(48_000.0), 48_000.0).on(69, 100).wait(1.0).left.peak(),
-            0.0
-        );
+        let sound = Take::of(patch.engine(48_000.0), 48_000.0).on(69, 100).wait(1.0).left;
+        assert!(sound.peak() < 1e-12);
     }
 }

@@ -15,7 +15,7 @@ const LONGEST_HOLD_S: f32 = 12.0;
 const LONGEST_FOREST_S: f32 = 3.0;
 
 /// Under these names the factory has corrected sounds. Saved copies sound as they did.
-const CORRECTED: [&str; 23] = [
+const CORRECTED: [&str; 26] = [
     // Closer likenesses of the animals.
     "minminzemi",
     "higurashi",
@@ -24,6 +24,7 @@ const CORRECTED: [&str; 23] = [
     "minmin-synth",
     // These were heard on another note than the key.
     "breath-reed",
+    "canopy",
     "chord-pad",
     "deep-water",
     "diva",
@@ -31,10 +32,12 @@ const CORRECTED: [&str; 23] = [
     "growl-bass",
     "hard-buzz",
     "legato-lead",
+    "morning-mist",
     "moth-glass",
     "music-box",
     "plucked-clicks",
     "porpoise-reed",
+    "rain-on-leaves",
     "slow-tide",
     "square-wing",
     "swarm-lead",

@@ -35,7 +35,7 @@ pub struct Recording {
     pub column_s: f32,
     pub is_damaged: bool,
     pub rate_hz: f32,
-    has_wrong_length: bool,
+    flaws: Flaws,
     channel: usize,
     channels: usize,
 }
@@ -152,7 +152,7 @@ impl Recording {
             column_s: (windows[0] * analyser.map_or(0, |it| it.1)) as f32 / rate_hz,
             columns,
             is_damaged: flaws.has_damaged_packets,
-            has_wrong_length: flaws.has_wrong_length,
+            flaws,
             channel,
             channels: survey.waiting.len(),
         })
@@ -171,9 +171,15 @@ impl Recording {
     pub fn warnings(&self) -> Vec<String> {
         let (path, length_s) = (self.path.display(), self.length_s);
         let mut warnings = Vec::new();
-        if self.has_wrong_length {
+        if self.flaws.has_wrong_length {
             warnings.push(format!(
                 "{path} has a wrong length in its header, as when a recorder loses power, and was read to its end at {length_s:.1} s"
+            ));
+        }
+        if self.flaws.has_other_rate {
+            let rate_hz = self.rate_hz;
+            warnings.push(format!(
+                "{path} joins parts of several sample rates, and only the {length_s:.1} s at {rate_hz} Hz were read"
             ));
         }
         if self.is_damaged {

@@ -421,6 +421,8 @@ impl Engine {
         if self.is_new_sound {
             self.smoother.arrive();
             self.modulator.start_again();
+            self.unison.stop();
+            self.notes.must_arrive = true;
             self.is_new_sound = self.handover.is_waiting;
         }
         let moment = self.moment();

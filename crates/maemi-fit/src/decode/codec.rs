@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow};
 use opus_pure::{MAX_PACKET_SAMPLES, OpusMSDecoder};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_MP3, CODEC_ID_OPUS};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::packet::Packet;
@@ -26,8 +26,7 @@ impl Codec {
             );
         }
         // An MP3 file's length is a guess, or that of its first part. Trimming would cut it there.
-        let is_mpeg = [CODEC_ID_MP2, CODEC_ID_MP3].contains(&params.codec);
-        let options = AudioDecoderOptions::default().gapless(!is_mpeg);
+        let options = AudioDecoderOptions::default().gapless(params.codec != CODEC_ID_MP3);
         let codecs = symphonia::default::get_codecs();
         codecs.get_audio_decoder(params.codec)?;
         Some(match codecs.make_audio_decoder(params, &options) {
@@ -42,11 +41,26 @@ impl Codec {
     }
 
     fn opus(params: &AudioCodecParameters) -> Option<Self> {
-        let header = params.extra_data.as_deref()?;
-        let channels = usize::from(*header.get(OPUS_CHANNELS_AT)?);
-        let decoder =
-            OpusMSDecoder::new(OPUS_RATE_HZ as i32, channels, *header.get(OPUS_FAMILY_AT)?);
+        // In CAF, as in an iPhone's voice messages, it has no such header and at most two channels.
+        let (channels, family) = match params.extra_data.as_deref() {
+            Some(header) if header.starts_with(b"OpusHead") => {
+                (usize::from(*header.get(OPUS_CHANNELS_AT)?), *header.get(OPUS_FAMILY_AT)?)
+            }
+            _ => (params.channels.as_ref()?.count(), 0),
+        };
+        let decoder = OpusMSDecoder::new(OPUS_RATE_HZ as i32, channels, family);
         Some(Self::Opus(Box::new(decoder.ok()?)))
+    }
+
+    /// A decoder of MP3 keeps to the rate and the channels of its first packet. Where files have been
+    /// joined, a new one may read what it has refused.
+    pub fn renew(&mut self) {
+        if let Self::Symphonia(decoder) = self
+            && decoder.codec_params().codec == CODEC_ID_MP3
+            && let Some(Ok(new)) = Self::new(decoder.codec_params())
+        {
+            *self = new;
+        }
     }
 
     /// Fills `samples`, with the channels side by side. Returns the rate and the count of channels,

@@ -3,12 +3,14 @@
 
 mod chunks;
 mod codec;
+mod iso_pcm;
 mod refusal;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use chunks::Mended;
 use codec::Codec;
 use std::fs::File;
+use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -20,7 +22,7 @@ use symphonia::core::meta::MetadataOptions;
 pub const MAX_HOURS: f64 = 3.0;
 pub const EXTENSIONS: &[&str] = &[
     "wav", "flac", "mp3", "ogg", "oga", "aif", "aiff", "m4a", "aac", "mp4", "mov", "3gp", "opus",
-    "webm", "weba", "mka", "mkv", "caf", "aifc", "rf64", "w64", "bwf", "mp2", "m4v",
+    "webm", "weba", "mka", "mkv", "caf", "aifc", "rf64", "w64", "bwf", "m4v",
 ];
 const RATES_HZ: std::ops::RangeInclusive<u32> = 4000..=768_000;
 /// No codec keeps a sound in less. A file that would have less has a wrong length in its header.
@@ -39,6 +41,8 @@ pub struct Flaws {
     /// They were left out.
     pub has_damaged_packets: bool,
     pub has_wrong_length: bool,
+    /// A part has another sample rate than the start, and was left out.
+    pub has_other_rate: bool,
 }
 
 /// `take` may end the reading early.
@@ -52,6 +56,7 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
     let mut flaws = Flaws::default();
     let mut format = open(path, &mut flaws)?;
     let (mut track, mut codec) = choose_track(&*format, path)?;
+    let is_streamed = format.media_info().duration.is_none_or(|it| it.is_zero());
     let mut samples = Vec::<f32>::new();
     let mut frames = 0;
     let mut first_rate_hz = None;
@@ -66,9 +71,15 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
                 continue;
             }
             Err(error) if frames == 0 => return Err(refusal::damage(&error)),
+            // A browser's recorder states no length, and its file just ends.
+            Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof && is_streamed => break,
             Err(_) => return Ok(Flaws { has_damaged_packets: true, ..flaws }),
         };
-        let Some((rate_hz, channels)) = codec.decode(&packet, &mut samples) else {
+        let decoded = codec.decode(&packet, &mut samples).or_else(|| {
+            codec.renew();
+            codec.decode(&packet, &mut samples)
+        });
+        let Some((rate_hz, channels)) = decoded else {
             flaws.has_damaged_packets = true;
             continue;
         };
@@ -76,11 +87,10 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
             RATES_HZ.contains(&rate_hz) && channels > 0,
             "its sample rate of {rate_hz} Hz is not between 4 and 768 kHz"
         );
-        let first_hz = *first_rate_hz.get_or_insert(rate_hz);
-        ensure!(
-            first_hz == rate_hz,
-            "its sample rate changes on the way, from {first_hz} to {rate_hz} Hz: convert it to WAV"
-        );
+        flaws.has_other_rate |= *first_rate_hz.get_or_insert(rate_hz) != rate_hz;
+        if first_rate_hz != Some(rate_hz) {
+            continue;
+        }
         samples.iter_mut().for_each(|it| *it = if it.abs() < 1e10 { *it } else { 0.0 });
         frames += (samples.len() / channels) as u64;
         check_length(frames, rate_hz)?;
@@ -133,6 +143,11 @@ fn choose_track(format: &dyn FormatReader, path: &Path) -> Result<(u32, Codec)> 
             Some(Err(error)) => refusal = refusal.or(Some(error)),
             None => {}
         }
+    }
+    if let Some((id, params)) = iso_pcm::track_in(&refusal::both_ends(path)?)
+        && let Some(codec) = Codec::new(&params)
+    {
+        return Ok((id, codec?));
     }
     Err(refusal.unwrap_or_else(|| refusal::of_tracks(path, has_sound_track)))
 }

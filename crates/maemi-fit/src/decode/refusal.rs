@@ -9,7 +9,7 @@ use symphonia::core::errors::Error;
 const KINDS: &str = "Maemi reads WAV, FLAC, MP3, Ogg Vorbis, Opus, AIFF, CAF, WebM, \
                      and AAC, ALAC or PCM in M4A, MP4 and MOV";
 /// A container's index stands at its start or at its end.
-const SEARCHED_BYTES: u64 = 1 << 20;
+const SEARCHED_BYTES: u64 = 4 << 20;
 
 const AMR: &str = "AMR, a codec for speech that keeps too little of a cicada";
 /// What marks each codec that Maemi lacks, in one container or another.
@@ -30,7 +30,7 @@ const CODECS: [(&[u8], &str); 13] = [
 ];
 
 /// The start of the file, and then its end.
-fn both_ends(path: &Path) -> std::io::Result<Vec<u8>> {
+pub fn both_ends(path: &Path) -> std::io::Result<Vec<u8>> {
     let (mut file, mut bytes) = (File::open(path)?, Vec::new());
     (&file).take(SEARCHED_BYTES).read_to_end(&mut bytes)?;
     let end = file.metadata()?.len().saturating_sub(SEARCHED_BYTES).max(SEARCHED_BYTES);

@@ -41,6 +41,8 @@ pub struct Notes {
     pub tuning: KeyPitches,
     pub(super) song: Packed,
     pub(super) is_browsing: bool,
+    /// The next performance has another sound's values at once, and does not glide to them.
+    pub(super) must_arrive: bool,
     zones: Zones,
     unmodulated: Unmodulated,
     /// Oldest first. Neither list grows past the capacity that it is made with.
@@ -63,6 +65,7 @@ impl Notes {
             tuning: KeyPitches::default(),
             song: Packed::with_room(),
             is_browsing: false,
+            must_arrive: false,
             zones: Zones::new(settings),
             unmodulated: Unmodulated::default(),
             presses: Vec::with_capacity(MAX_PRESSES),
@@ -201,6 +204,7 @@ impl Notes {
         let has_master = self.tuning.master(mts).is_some();
         let retune = std::mem::replace(&mut self.had_master, has_master) || has_master || stale;
         let share = 1.0 - (((moment.now_ms - moment.until_ms) / FOLLOW_MS) as f32).exp();
+        let share = if std::mem::take(&mut self.must_arrive) { 1.0 } else { share };
         for (slot, performance) in out.iter_mut().enumerate().take(self.pool.slots().len()) {
             let place = &mut self.pool.slots()[slot];
             if let Some(voice) = place.take_if(|voice| voice.has_ended(moment.now_ms)) {

@@ -62,9 +62,9 @@ impl<S: Simd> LowHarmonics<S> {
         let spacing = focus.note_hz / (body_hz * BODY_CORNER).min(MAX_CORNER_HZ);
         let mut power = splat(span.simd, 0.5);
         self.weights[0] = splat(span.simd, SPECTRUM[0]);
-        for index in 1..SPECTRUM.len() {
+        for (index, height) in SPECTRUM.into_iter().enumerate().skip(1) {
             let place = spacing * (index + 1) as f32;
-            let weight = SPECTRUM[index] / (place * place).mul_add(place * place, 1.0);
+            let weight = height / (place * place).mul_add(place * place, 1.0);
             self.weights[index] = weight;
             power += weight * weight * 0.5;
         }

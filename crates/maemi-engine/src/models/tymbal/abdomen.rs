@@ -98,13 +98,10 @@ impl<S: Simd> Abdomen<S> {
     #[inline(always)]
     pub fn tick<const MOVING: bool>(&mut self, plate: Lanes<S>) -> [Lanes<S>; 2] {
         let sac = self.sac.tick_if::<MOVING>(plate);
+        let sound = (plate - sac).mul_add(self.bypass.tick_if::<MOVING>(), sac) * self.gain.tick();
         let [first, second] = &mut self.means;
         *second = (*first - *second).mul_add(self.mean_step, *second);
-        *first = (plate - *first).mul_add(self.mean_step, *first);
-        [
-            sac,
-            (plate - *second - sac).mul_add(self.bypass.tick_if::<MOVING>(), sac)
-                * self.gain.tick(),
-        ]
+        *first = (sound - *first).mul_add(self.mean_step, *first);
+        [sac, sound - *second]
     }
 }
