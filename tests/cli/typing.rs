@@ -22,6 +22,7 @@ fn other_spellings_are_read_as_the_clean_file() {
     {
         assert_eq!(parse(CLEAN.replace(from, to)).as_ref(), Ok(&clean), "{to}");
     }
+    assert_eq!(parse(format!("```toml\n{CLEAN}\n```")).as_ref(), Ok(&clean));
     for (from, to) in [("x10", "×10"), ("100 %", "１００％")] {
         let text = CLEAN.replace(from, to);
         assert_eq!(parse(encoding_rs::SHIFT_JIS.encode(&text).0).as_ref(), Ok(&clean), "{to}");

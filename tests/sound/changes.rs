@@ -50,6 +50,14 @@ fn a_change_of_preset_has_no_click() {
 }
 
 #[test]
+fn no_singer_of_a_unison_is_left_behind_by_a_change_of_preset() {
+    let take = change_to(Take::new("Swarm-Lead reverb=0").on(69, 100).wait(0.3), "call=manual");
+    // A faint note keeps the engine running.
+    let sound = take.wait(0.2).off(69).on(40, 1).wait(0.3).left;
+    assert!(sound.span(0.7, 0.8).level_db() < sound.span(0.1, 0.3).level_db() - 20.0);
+}
+
+#[test]
 fn echoes_ring_out_through_changes_of_preset() {
     let abyss = || Take::new("Abyss").on(45, 100).wait(2.0).off(45).wait(2.0);
     let undisturbed = abyss().wait(2.0).left;

@@ -14,7 +14,7 @@ const FOLDER: &str = "assets/sounds";
 const MAX_BYTES: u64 = 2_000_000;
 /// Each file's name, its channels, and what `maemi render` is told.
 const SOUNDS: [(&str, u8, &str); 8] = [
-    ("minminzemi", 1, "--preset minminzemi --hold 3.5"),
+    ("minminzemi", 1, "--preset minminzemi --hold 2.8"),
     ("higurashi", 1, "--preset higurashi --hold 3"),
     ("cicada-orni", 1, "--preset cicada-orni --hold 2"),
     ("soprano-call", 1, "--preset init --hold 2"),
@@ -27,7 +27,7 @@ const SOUNDS: [(&str, u8, &str); 8] = [
 const ARIRANG: [&str; 3] = [
     "--preset minmin-lead",
     "--preset higurashi-keys --set gain=-6",
-    "--preset aburazemi-bass --set gain=-7",
+    "--preset aburazemi-bass --set gain=-10",
 ];
 const ARIRANG_RATE_HZ: u32 = 24_000;
 

@@ -93,7 +93,7 @@ impl Browser {
         widgets::focus_at_first(ui, search, &mut self.has_drawn);
         widgets::hangul_button(ui, hangul, search);
 
-        let mut side = widgets::region(ui, cut_left(&mut rest, 96.0), "categories");
+        let mut side = widgets::region(ui, cut_left(&mut rest, 108.0), "categories");
         let chores = cut_bottom(&mut rest, 22.0);
         ScrollArea::vertical().show(&mut side, |ui| self.shelves(ui, presets));
         let mut main = widgets::region(ui, rest, "list");

@@ -422,6 +422,7 @@ impl Engine {
             self.smoother.arrive();
             self.modulator.start_again();
             self.unison.stop();
+            self.performances.fill(Performance::IDLE);
             self.notes.must_arrive = true;
             self.is_new_sound = self.handover.is_waiting;
         }

@@ -34,6 +34,10 @@ pub fn as_toml(file: &TextFile) -> Result<String, FileError> {
             open = quotes.filter(|it| value.matches(it).count() == 1).map(|it| (number, it));
             lines.push(quoted(key, value).unwrap_or_else(|| line.replacen('＝', "=", 1)));
             continue;
+        } else if words.starts_with("```") {
+            // It has been copied from a page with the marks round it.
+            lines.push(format!("# {words}"));
+            continue;
         } else if words.starts_with("'''") {
             return Err(
                 file.error(number, "this ''' ends a song, and none has begun with song = '''")

@@ -72,7 +72,11 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
             }
             Err(error) if frames == 0 => return Err(refusal::damage(&error)),
             // A browser's recorder states no length, and its file just ends.
-            Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof && is_streamed => break,
+            Err(Error::IoError(error))
+                if error.kind() == ErrorKind::UnexpectedEof && is_streamed =>
+            {
+                break;
+            }
             Err(_) => return Ok(Flaws { has_damaged_packets: true, ..flaws }),
         };
         let decoded = codec.decode(&packet, &mut samples).or_else(|| {
