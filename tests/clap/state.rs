@@ -126,7 +126,7 @@ fn what_cannot_be_read_of_a_state_is_saved_again_and_the_rest_loads() {
     let with_routes = |routes: &str| {
         let mut state = decode(&Host::inactive().save());
         state["fields"]["format"] = json!("2");
-        state["fields"]["extras"] = json!(format!("[routes]\n{routes}lfo1.gain = \"9 dB\"\n"));
+        state["fields"]["extras"] = json!(format!("\n[routes]\n{routes}lfo1.gain = \"9 dB\"\n"));
         state["fields"]["scale"] = json!("a.scl\nno scale");
         let mut host = Host::with(&[]);
         assert!(host.load(&encode(&state)));

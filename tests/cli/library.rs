@@ -112,7 +112,8 @@ fn a_rename_changes_only_the_name_of_what_is_on_the_disk_now() {
 fn a_save_keeps_comments_order_and_what_another_program_has_changed() {
     let (folder, mut library) = with_presets(&[("Garden.toml", GARDEN)]);
     let mut preset = library.get("Garden").unwrap().clone();
-    let outside = GARDEN.replace("7777", "6000") + "lfo2.pan = \"9 %\"\n";
+    let outside = GARDEN.replace("7777", "6000").replace("60 ms\n", "140 ms\n  rate 2\n")
+        + "lfo2.pan = \"9 %\"\n";
     fs::write(folder.presets().join("Garden.toml"), &outside).unwrap();
 
     preset.patch.set_text("sustain", "0").unwrap();
@@ -126,9 +127,14 @@ fn a_save_keeps_comments_order_and_what_another_program_has_changed() {
         .replace("wheel.jitter = \"60 %\"   ", "");
     let saved = text(&folder, "Garden.toml");
     assert!(saved.ends_with(&expected[expected.find("[params]").unwrap()..]), "{saved}");
-    for kept in
-        ["# tuned by ear", "# by the pond", "repeats   # the steady part", "x3", "format = 3"]
-    {
+    for kept in [
+        "# tuned by ear",
+        "# by the pond",
+        "repeats   # the steady part",
+        "x3",
+        "chirp 140 ms\n  rate 2",
+        "format = 3",
+    ] {
         assert!(saved.contains(kept), "{kept}: {saved}");
     }
 }

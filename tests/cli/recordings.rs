@@ -33,6 +33,11 @@ fn a_recorder_that_lost_its_power_leaves_a_file_that_is_read_whole_with_a_warnin
 }
 
 #[test]
+fn a_second_wav_at_the_end_is_not_left_out_silently() {
+    assert_reads(&wav(&tone(48_000), 1, 96_000).repeat(2), 1.0, true);
+}
+
+#[test]
 fn sound_files_with_right_headers_get_no_warning() {
     let second = tone(48_000);
     let notes = [&wav(&second, 1, 96_000)[..], b"LIST\0\x40\0\0", &[b'a'; 0x4000]].concat();

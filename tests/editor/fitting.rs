@@ -101,6 +101,19 @@ fn a_second_recording_replaces_a_running_fit_only_when_the_user_agrees() {
 }
 
 #[test]
+fn quitting_during_a_fit_is_asked_about() {
+    let mut bench = with_recording();
+    bench.click("Fit it");
+    for (answer, may_quit) in [("Keep it", false), ("Give it up", true)] {
+        assert!(bench.ui.state_mut().editor.ask_before_quitting());
+        bench.settle();
+        bench.click(answer);
+        assert_eq!(bench.ui.state().editor.may_quit(), may_quit);
+    }
+    assert!(!bench.ui.state_mut().editor.ask_before_quitting());
+}
+
+#[test]
 fn a_bad_file_gets_its_cause() {
     let mut bench = Bench::new();
     let path = bench.host.folder.path().join("broken.mp3");

@@ -32,6 +32,10 @@ fn an_edit_in_a_text_editor_survives_a_save_and_joins_the_sound() {
     let path = write_preset(&bench, "Reed.toml", "sustain = 9 # soft\n");
     bench.load("Reed");
     fs::write(&path, "sustain = 20 # soft\n").unwrap();
+    // Another day, with only the project to go by.
+    let (_, feed) = maemi::editor::link();
+    bench.ui.state_mut().editor = maemi::editor::Editor::new(bench.host.clone(), feed);
+    bench.ui.state_mut().editor.open(&egui::Context::default());
     bench.automate("jitter", "77");
     for button in ["Save", "Save preset", "Replace it"] {
         bench.click(button);
@@ -91,6 +95,7 @@ fn typed_text_with_a_mistake_comes_back_with_its_sound_and_comments_stay() {
         bench.ui.event(Event::Text(text.into()));
     }
     bench.settle();
+    assert!(bench.patch().extras.to_toml().contains("# not read: oops, and more"));
     bench.click("Next preset");
     assert!(!bench.shows("and more"));
     bench.click("Undo");

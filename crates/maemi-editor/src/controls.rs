@@ -4,7 +4,7 @@ use super::history::{Edit, History, repeat_changes, subject};
 use super::host::Host;
 use maemi_engine::engine::{MAX_ROUTES, Settings, modulation::Moved, param_index, params};
 use maemi_engine::params::Kind;
-use maemi_files::patch::{Entry, Extras, Patch, Project};
+use maemi_files::patch::{Extras, Patch, Project};
 use std::mem::take;
 use std::sync::Arc;
 use std::time::Duration;
@@ -34,8 +34,6 @@ pub struct Controls {
     pub moved: Moved,
     /// Why an edit was refused in this frame.
     pub refusal: Option<String>,
-    /// The preset that was last loaded or saved, as it was then. Its file may have changed since.
-    pub loaded: Option<Entry>,
     /// Whether the user has changed anything in the last frame.
     pub has_edited: bool,
     shown: Patch,
@@ -74,7 +72,6 @@ impl Controls {
             host,
             moved: [None; MAX_ROUTES],
             refusal: None,
-            loaded: None,
             has_edited: false,
             shown: Patch::default(),
             extras: Arc::default(),
@@ -157,11 +154,8 @@ impl Controls {
     }
 
     /// After a save or a change of name, which are no edits of the sound.
-    pub fn name_preset(&mut self, name: &str, id: Option<&str>) {
-        self.change_project(&mut |project| {
-            project.preset = Some(name.to_owned());
-            project.preset_id = id.map(str::to_owned);
-        });
+    pub fn name_preset(&mut self, named: &Project) {
+        self.change_project(&mut |project| project.name_preset_as(named));
         self.host.presets_changed();
     }
 

@@ -107,8 +107,13 @@ impl Export {
 
     /// Tells whether there is anything to ask about.
     pub fn ask_before_quitting(&mut self) -> bool {
-        self.quitting = Quitting::Asking;
-        self.job.as_ref().is_some_and(|job| !job.is_finished())
+        let is_running = self.job.as_ref().is_some_and(|job| !job.is_finished());
+        self.quitting = if is_running { Quitting::Asking } else { Quitting::No };
+        is_running
+    }
+
+    pub fn is_asking_to_quit(&self) -> bool {
+        self.quitting == Quitting::Asking && self.job.is_some()
     }
 
     pub fn may_quit(&self) -> bool {
@@ -158,7 +163,7 @@ impl Export {
         }
         let ui = &mut widgets::region(ui, rest, "export");
         let about = format!(
-            "Maemi holds {}, and lets go in time for the ending and the echoes. A call that repeats also rests, as the Song page says.",
+            "Maemi holds {}, and lets go in time for the ending and the echoes. A call that repeats also rests.",
             key_name(home.key)
         );
         widgets::paragraph(ui, &mut rest, &about, theme::DIM);

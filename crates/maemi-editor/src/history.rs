@@ -76,6 +76,7 @@ pub fn repeat_changes(project: &mut Project, [from, to]: &[Arc<Project>; 2]) {
     }
     follow(&mut project.preset, &from.preset, &to.preset);
     follow(&mut project.preset_id, &from.preset_id, &to.preset_id);
+    follow(&mut project.preset_text, &from.preset_text, &to.preset_text);
     follow(&mut project.home, &from.home, &to.home);
     follow(&mut project.tuning, &from.tuning, &to.tuning);
     follow(&mut project.bindings, &from.bindings, &to.bindings);

@@ -118,7 +118,7 @@ impl Editor {
         theme::apply(ctx);
         fonts::fall_back_on_system(ctx);
         self.spectrogram = spectrogram::Spectrogram::default();
-        self.presets.rescan(&mut self.controls);
+        self.presets.rescan(&self.controls);
         self.desk.read_preferences(&*self.controls.host);
         self.desk.forget_time();
         self.feed.set_open(true);
@@ -133,16 +133,20 @@ impl Editor {
         self.feed.set_open(false);
     }
 
-    /// For `maemi play`, whose window has been closed. If an export is running, the next window asks
-    /// about it.
+    /// For `maemi play`, whose window has been closed. If an export or a fit is running, the next
+    /// window asks about it. Closing that window too is an answer.
     pub fn ask_before_quitting(&mut self) -> bool {
-        self.desk.view = View::Export;
-        self.export.ask_before_quitting()
+        if self.export.is_asking_to_quit() || self.fitting.is_asking_to_quit() {
+            return false;
+        }
+        let is_exporting = self.export.ask_before_quitting();
+        self.desk.view = if is_exporting { View::Export } else { View::Fit };
+        is_exporting || self.fitting.ask_before_quitting()
     }
 
     /// Whether that question is settled.
     pub fn may_quit(&self) -> bool {
-        self.export.may_quit()
+        self.export.may_quit() || self.fitting.may_quit()
     }
 
     /// Takes presets, scales, keymaps and recordings that were dropped on the window.
@@ -260,7 +264,9 @@ impl Editor {
                 desk.refuse(refusal);
                 ui.ctx().request_repaint();
             }
-            None if controls.has_edited => desk.forget_refusal(),
+            None if controls.has_edited || ui.input(|it| it.key_pressed(Key::Enter)) => {
+                desk.forget_refusal()
+            }
             None => {}
         }
         new_size.or(dragged_size)

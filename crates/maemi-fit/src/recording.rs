@@ -182,6 +182,11 @@ impl Recording {
                 "{path} joins parts of several sample rates, and only the {length_s:.1} s at {rate_hz} Hz were read"
             ));
         }
+        if self.flaws.has_more {
+            warnings.push(format!(
+                "{path} is several files end to end, and only the first {length_s:.1} s were read"
+            ));
+        }
         if self.is_damaged {
             warnings.push(format!("{path} is damaged in places, which were left out"));
         }

@@ -39,8 +39,9 @@ impl Kept {
         for (name, original) in loaded {
             // Triggers pass through the fields, and are saved as parameters.
             let is_own = name == FORMAT_FIELD || param_index(name).is_some();
+            let is_whole = name == EXTRAS_FIELD && !has_damaged_extras;
             let as_read = as_read.get(name).cloned();
-            if !is_own && as_read.as_ref() != Some(original) {
+            if !is_own && !is_whole && as_read.as_ref() != Some(original) {
                 unread.push(Unread { name: name.clone(), original: original.clone(), as_read });
             }
         }

@@ -184,14 +184,9 @@ impl ProjectCell {
         if std::mem::replace(&mut held.program_changes, count) != count
             && let Some(preset) = held.programs.get(bank, program).cloned()
         {
-            let id = held.programs.id(bank, program).map(str::to_owned);
+            let named = held.programs.project(bank, program).unwrap_or_default();
             held.set_extras(Arc::new(preset.patch.extras));
-            let name = |project: &mut Project| {
-                project.preset = Some(preset.name);
-                project.preset_id = id;
-                project.home = None;
-            };
-            held.edit(name, &self.readings);
+            held.edit(|project| project.name_preset_as(&named), &self.readings);
         }
         held
     }
@@ -220,6 +215,10 @@ impl ProjectCell {
 
     pub fn complain(&self, complaint: String) {
         nice_plug::nice_error!("{complaint}");
+        self.tell_editor(complaint);
+    }
+
+    pub fn tell_editor(&self, complaint: String) {
         self.lock().complaint = Some(complaint);
     }
 

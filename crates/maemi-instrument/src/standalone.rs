@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use maemi_editor::Devices;
 use maemi_engine::engine::params;
 use maemi_files::output::write_whole;
-use maemi_files::patch::{Extras, Library, Project, TextFile};
+use maemi_files::patch::{Extras, Library, TextFile};
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{NoteEvent, Params};
 use parking_lot::Mutex;
@@ -76,10 +76,12 @@ impl ProjectFile {
         }
         let bytes =
             fs::read(&self.path).with_context(|| format!("cannot read {}", self.path.display()))?;
-        self.read(&TextFile::decode("", &bytes).text).with_context(|| {
+        let read = self.read(&TextFile::decode("", &bytes).text).with_context(|| {
             let kept = self.copy_aside(&bytes).unwrap_or_else(|| self.path.clone());
             format!("not all of the last sound can be read, and it is kept as {}", kept.display())
-        })
+        });
+        // Whoever starts it by its icon sees no terminal.
+        read.inspect_err(|error| self.params.project.tell_editor(format!("{error:#}")))
     }
 
     /// An earlier copy stays.
@@ -95,11 +97,12 @@ impl ProjectFile {
     fn greet(&self) {
         let library = Library::factory();
         let Some(entry) = library.entry(FIRST_PRESET) else { return };
-        let preset = entry.preset.clone();
-        let preset_id = library.id(entry).map(str::to_owned);
-        self.params.load(&preset.patch);
-        let project = Project { preset: Some(preset.name), preset_id, ..Project::default() };
-        self.params.project.load(project, preset.patch.extras, None);
+        self.params.load(&entry.preset.patch);
+        self.params.project.load(
+            library.project_of(entry),
+            entry.preset.patch.extras.clone(),
+            None,
+        );
     }
 
     fn read(&self, text: &str) -> Result<()> {
@@ -153,12 +156,12 @@ fn whole_values(text: &str) -> PluginState {
     for (start, _) in text.match_indices("\n    \"") {
         let Some((name, rest)) = text[start..].split_once("\":") else { continue };
         let name = name.trim_start().trim_start_matches('"').to_owned();
-        match serde_json::Deserializer::from_str(rest).into_iter().next() {
-            Some(Ok(Value::String(field))) => _ = state.fields.insert(name, field),
-            Some(Ok(value)) => {
-                state.params.extend(serde_json::from_value(value).map(|it| (name, it)))
-            }
-            _ => {}
+        let first = |text: &str| serde_json::Deserializer::from_str(text).into_iter().next()?.ok();
+        // A file that is cut short may end within a field.
+        match first(rest).or_else(|| first(&format!("{}\"", rest.trim_end_matches('\\')))) {
+            Some(Value::String(field)) => _ = state.fields.insert(name, field),
+            Some(value) => state.params.extend(serde_json::from_value(value).map(|it| (name, it))),
+            None => {}
         }
     }
     if !state.params.is_empty() {

@@ -47,6 +47,9 @@ pub struct Fitting {
     fault: Option<String>,
     /// A recording that would take the place of a fit, while the user is asked.
     next: Option<PathBuf>,
+    /// `maemi play` has been closed during a fit. The second is the user's answer.
+    is_asking_to_quit: bool,
+    may_quit: bool,
 }
 
 impl Fitting {
@@ -57,6 +60,21 @@ impl Fitting {
     /// Whether a fit has ended and is neither kept nor undone.
     pub fn is_waiting(&self) -> bool {
         self.outcome.is_some()
+    }
+
+    /// Tells whether there is a fit that is not in the project yet.
+    pub fn ask_before_quitting(&mut self) -> bool {
+        let is_unseen = self.outcome.as_ref().is_some_and(|it| it.before.is_none());
+        self.is_asking_to_quit = self.search.is_some() || is_unseen;
+        self.is_asking_to_quit
+    }
+
+    pub fn is_asking_to_quit(&self) -> bool {
+        self.is_asking_to_quit
+    }
+
+    pub fn may_quit(&self) -> bool {
+        self.may_quit
     }
 
     pub fn is_asking(&self) -> bool {
@@ -133,7 +151,12 @@ impl Fitting {
             Some((_, picture)) => picture.show(ui, rest),
             None => _ = ui.painter().rect_filled(rest, 3.0, theme::NIGHT),
         }
-        if let Some(path) = &self.next {
+        if self.is_asking_to_quit {
+            let answer = widgets::question(ui, row, "Give up this fit, and quit?", "Give it up");
+            // The question stands until the window has closed, so that it is not asked again.
+            self.may_quit |= answer == Some(true);
+            self.is_asking_to_quit = answer != Some(false);
+        } else if let Some(path) = &self.next {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             let question = format!("Give up this fit for {name}?");
             let answer = widgets::question(ui, row, &question, "Give it up");
@@ -244,11 +267,7 @@ impl Outcome {
         } else if is_undone {
             audition.silence(controls, feed);
             controls.load(patch);
-            controls.edit_project(|it| {
-                it.preset.clone_from(&project.preset);
-                it.preset_id.clone_from(&project.preset_id);
-                it.home = project.home;
-            });
+            controls.edit_project(|it| it.name_preset_as(project));
         }
         is_kept || is_undone
     }

@@ -11,7 +11,7 @@ use egui::{
     Event, Key, Label, Modifiers, Rect, Response, RichText, Role, ScrollArea, Sense, Shape, Ui,
     Vec2, WidgetInfo, vec2,
 };
-use maemi_files::patch::{Entry, folded};
+use maemi_files::patch::{Entry, Project, folded};
 use std::f32::consts::PI;
 
 #[derive(Clone, Default, PartialEq)]
@@ -262,14 +262,12 @@ fn rename(
     desk: &mut Desk,
 ) -> anyhow::Result<String> {
     let is_current = presets.current(controls).is_some_and(|it| it.preset.name == name);
-    let old_path = presets.library.entry(name).and_then(|entry| entry.path.clone());
     presets.library.rename(name, new_name)?;
     let renamed = presets.library.entry(new_name);
-    if let Some(loaded) = controls.loaded.as_mut().filter(|it| it.path == old_path) {
-        loaded.path = renamed.and_then(|entry| entry.path.clone());
-    }
-    if is_current {
-        presets.adopt(new_name, controls);
+    if let Some(entry) = renamed.filter(|_| is_current) {
+        // The sound has not been loaded again, so it still comes from the text that it came from.
+        let preset_text = controls.project.preset_text.clone();
+        controls.name_preset(&Project { preset_text, ..presets.library.project_of(entry) });
     }
     controls.host.presets_changed();
     // A star from before format 3 went by the name.

@@ -29,13 +29,12 @@ pub struct Home {
 }
 
 impl Presets {
-    pub fn rescan(&mut self, controls: &mut Controls) {
-        // The sound has come from elsewhere, so the file as it was last seen is the best guess.
-        let named = self.named(controls).filter(|it| it.path.is_some());
-        if named.is_some_and(|it| controls.loaded.as_ref().is_none_or(|old| old.path != it.path)) {
-            controls.loaded = named.cloned();
-        }
+    pub fn rescan(&mut self, controls: &Controls) {
         self.library = Library::open(controls.host.preset_folder());
+        // Its file is gone, or has a mistake now. It keeps its name, its words and its home key.
+        if self.named(controls).is_none() {
+            self.guest = as_loaded(controls).or(self.guest.take());
+        }
     }
 
     /// The one that the project names. One from before format 3 has only a name.
@@ -60,18 +59,8 @@ impl Presets {
 
     fn load(&self, entry: &Entry, controls: &mut Controls) {
         controls.load(&entry.preset.patch);
-        controls.edit_project(|project| {
-            project.preset = Some(entry.preset.name.clone());
-            project.preset_id = self.library.id(entry).map(str::to_owned);
-            project.home = None;
-        });
-        controls.loaded = Some(entry.clone());
-    }
-
-    /// Makes the project name this preset, which has just been saved or renamed.
-    fn adopt(&self, name: &str, controls: &mut Controls) {
-        let id = self.library.entry(name).and_then(|entry| self.library.id(entry));
-        controls.name_preset(name, id);
+        let named = self.library.project_of(entry);
+        controls.edit_project(|project| project.name_preset_as(&named));
     }
 
     /// The same, unless the model has been changed since.
@@ -126,17 +115,17 @@ impl Presets {
         tags: &Tags,
         controls: &mut Controls,
     ) -> anyhow::Result<String> {
-        let path = self.named(controls).and_then(|entry| entry.path.as_ref());
-        let loaded = controls.loaded.as_ref().filter(|it| it.path.as_ref() == path);
-        let path = self.library.save_changes(loaded, preset, tags)?;
+        let path = self.named(controls).and_then(|entry| entry.path.clone());
+        let loaded = as_loaded(controls).map(|entry| Entry { path, ..entry });
+        let path = self.library.save_changes(loaded.as_ref(), preset, tags)?;
         self.guest.take_if(|guest| guest.preset.name == preset.name);
-        self.adopt(&preset.name, controls);
-        controls.loaded = self.library.entry(&preset.name).cloned();
-        let saved = controls.loaded.as_ref().map(|it| it.preset.patch.clone());
+        let saved = self.library.named(&preset.name);
+        saved.inspect(|entry| controls.name_preset(&self.library.project_of(entry)));
+        let saved = saved.map(|entry| &entry.preset.patch);
         let Some(saved) = saved.filter(|it| !it.sounds_like(controls.patch())) else {
             return Ok(format!("Saved {}", path.display()));
         };
-        controls.load(&saved);
+        controls.load(saved);
         Ok(format!("Saved {}, with the changes that had been made in that file.", path.display()))
     }
 
@@ -175,6 +164,14 @@ impl Presets {
             self.load(listed[next as usize], controls);
         }
     }
+}
+
+/// The user's preset that the sound came from, as it was then.
+fn as_loaded(controls: &Controls) -> Option<Entry> {
+    let file = TextFile { name: String::new(), text: controls.project.preset_text.clone()? };
+    let (preset, tags) = Preset::parse_with_tags(&file).ok()?;
+    let name = controls.project.preset.clone()?;
+    Some(Entry { preset: Preset { name, ..preset }, tags, path: None })
 }
 
 fn tidy(name: &str) -> String {

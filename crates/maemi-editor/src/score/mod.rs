@@ -25,6 +25,8 @@ struct Draft {
     text: String,
     /// As text, with its comments.
     song: String,
+    /// The last text that had no mistake.
+    good_text: String,
     error: Option<SongError>,
 }
 
@@ -151,7 +153,7 @@ impl SongEditor {
     fn draft_of(&mut self, song: String) -> Draft {
         match self.faulty_drafts.iter().position(|draft| draft.song == song) {
             Some(at) => self.faulty_drafts.remove(at),
-            None => Draft { text: song.clone(), song, error: None },
+            None => Draft { text: song.clone(), good_text: song.clone(), song, error: None },
         }
     }
 
@@ -206,6 +208,15 @@ fn offer(ui: &Ui, mut rest: Rect, controls: &mut Controls, stage: &Stage) {
 }
 
 impl Draft {
+    /// The last good text, and what has been typed since as comments, so that a save keeps that too.
+    fn with_unread_lines(&self) -> String {
+        let is_new = |line: &&str| !self.good_text.lines().any(|old| old == *line);
+        let unread = self.text.lines().filter(is_new).filter(|line| !line.trim().is_empty());
+        unread.fold(self.good_text.clone(), |text, line| {
+            format!("{text}\n# not read: {}", line.trim())
+        })
+    }
+
     /// The song follows the text whenever that can be read.
     fn show(&mut self, ui: &mut Ui, mut rest: Rect, controls: &mut Controls) {
         let mut status = cut_bottom(&mut rest, 30.0);
@@ -223,6 +234,11 @@ impl Draft {
         if field.changed() {
             controls.nudge_extras(|extras| {
                 self.error = extras.set_song_text(&self.text).err();
+                if self.error.is_none() {
+                    self.good_text.clone_from(&self.text);
+                } else {
+                    extras.set_song_text(&self.with_unread_lines()).map_err(|it| it.to_string())?;
+                }
                 self.song = extras.song_text();
                 Ok(())
             });

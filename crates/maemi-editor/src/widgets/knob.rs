@@ -184,7 +184,7 @@ fn typed_value(ui: &mut Ui, rect: Rect, knob: &Response, controls: &mut Controls
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, &shown, theme::BODY, theme::TEXT);
         let first_digit = |event: &Event| match event {
             Event::Text(text)
-                if text.starts_with(|c: char| c.is_ascii_digit() || "-.,".contains(c)) =>
+                if text.starts_with(|c: char| c.is_numeric() || "-−–.,－．".contains(c)) =>
             {
                 Some(text.clone())
             }

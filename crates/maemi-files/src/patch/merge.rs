@@ -1,5 +1,6 @@
 //! Joins what the player has changed in a preset with what another program has changed in its file.
 
+use super::song::merged_song;
 use super::{Extras, Preset, Tags};
 use maemi_engine::engine::params;
 
@@ -36,7 +37,7 @@ fn merged_extras([old, own, disk]: [&Extras; 3]) -> Extras {
     Extras {
         routes: pick_each(&old.routes, &own.routes, &disk.routes, |a, b| a.joins_the_same(b)),
         macro_names: std::array::from_fn(macro_name),
-        song: pick(&old.song, &own.song, &disk.song),
+        song: merged_song(&old.song, &own.song, &disk.song),
         song_comments: pick(&old.song_comments, &own.song_comments, &disk.song_comments),
         species: pick_each(&old.species, &own.species, &disk.species, |a, b| a.name == b.name),
     }

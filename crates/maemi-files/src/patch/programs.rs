@@ -1,6 +1,6 @@
 //! The presets that MIDI program changes load.
 
-use super::{Entry, Library, Preset};
+use super::{Entry, Library, Preset, Project};
 use maemi_engine::engine::Event;
 
 const PER_BANK: usize = 128;
@@ -20,9 +20,9 @@ impl Programs {
         self.entry(bank, program).map(|entry| &entry.preset)
     }
 
-    /// See [`Library::id`].
-    pub fn id(&self, bank: Bank, program: u8) -> Option<&str> {
-        self.0.id(self.entry(bank, program)?)
+    /// See [`Library::project_of`].
+    pub fn project(&self, bank: Bank, program: u8) -> Option<Project> {
+        self.entry(bank, program).map(|entry| self.0.project_of(entry))
     }
 
     fn entry(&self, Bank([coarse, fine]): Bank, program: u8) -> Option<&Entry> {

@@ -12,6 +12,8 @@ pub struct Project {
     pub preset: Option<String>,
     /// Which one that is, where several have had that name. See [`super::Library::id`].
     pub preset_id: Option<String>,
+    /// If it is the user's: as it was when it was loaded. Its file may have changed since.
+    pub preset_text: Option<String>,
     /// Its home key and hold time in seconds, if it is in no library.
     pub home: Option<(u8, f32)>,
     pub tuning: Tuning,
@@ -29,6 +31,14 @@ impl Project {
         }
     }
 
+    /// Takes over all that says which preset the sound came from.
+    pub fn name_preset_as(&mut self, other: &Self) {
+        self.preset.clone_from(&other.preset);
+        self.preset_id.clone_from(&other.preset_id);
+        self.preset_text.clone_from(&other.preset_text);
+        self.home = other.home;
+    }
+
     pub fn to_fields(&self) -> BTreeMap<String, String> {
         let whole = |file: &TextFile| format!("{}\n{}", file.name.replace('\n', " "), file.text);
         let bindings: String = self.bindings.iter().map(|binding| binding.to_line()).collect();
@@ -39,6 +49,7 @@ impl Project {
             ("window", self.window_size.map(|[width, height]| format!("{width:.0}x{height:.0}"))),
             ("preset", self.preset.clone()),
             ("preset_id", self.preset_id.clone()),
+            ("preset_text", self.preset_text.clone()),
             ("home", self.home.map(|(key, hold_s)| format!("{key} {hold_s}"))),
             ("scale", self.tuning.scale().map(whole)),
             ("keymap", self.tuning.keymap().map(whole)),
@@ -72,6 +83,7 @@ impl Project {
             window_size,
             preset: fields.get("preset").cloned(),
             preset_id: fields.get("preset_id").cloned(),
+            preset_text: fields.get("preset_text").cloned(),
             home: fields.get("home").and_then(|text| {
                 let (key, hold_s) = text.split_once(' ')?;
                 Some((key.parse().ok()?, hold_s.parse().ok()?))

@@ -99,6 +99,8 @@ pub struct Mended {
     samples: Chunk,
     position: u64,
     pub had_wrong_length: bool,
+    /// Another WAV file has been joined to its end.
+    pub has_more: bool,
 }
 
 impl Mended {
@@ -128,6 +130,7 @@ impl Mended {
         if !is_right {
             samples.length = file_bytes.saturating_sub(samples.start);
         }
+        let has_more = is_right && bytes_at(&file, end).is_ok_and(|id| id == *b"RIFF");
         let header = match container {
             Container::Wav | Container::Wave64 => {
                 let format = find(b"fmt ")?;
@@ -141,6 +144,7 @@ impl Mended {
             file,
             samples,
             position: 0,
+            has_more,
             had_wrong_length: !is_right && !is_streamed,
         })
     }
@@ -205,4 +209,21 @@ impl MediaSource for Mended {
     fn byte_len(&self) -> Option<u64> {
         Some(self.length())
     }
+}
+
+/// Whether a FLAC file has a second one joined to its end, which the decoder passes over.
+pub fn has_second_flac(mut file: File) -> io::Result<bool> {
+    // The signature, and the header of the block that always follows it.
+    let is_start = |bytes: &[u8]| matches!(bytes, [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 34]);
+    if !is_start(&bytes_at::<8>(&file, 0)?) {
+        return Ok(false);
+    }
+    let mut piece = Vec::new();
+    while (&mut file).take(1 << 20).read_to_end(&mut piece)? > 0 {
+        if piece.windows(8).any(is_start) {
+            return Ok(true);
+        }
+        piece.drain(..piece.len().saturating_sub(7));
+    }
+    Ok(false)
 }

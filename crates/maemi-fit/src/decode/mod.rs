@@ -43,6 +43,8 @@ pub struct Flaws {
     pub has_wrong_length: bool,
     /// A part has another sample rate than the start, and was left out.
     pub has_other_rate: bool,
+    /// Another WAV or FLAC file follows the first, and was left out.
+    pub has_more: bool,
 }
 
 /// `take` may end the reading early.
@@ -64,7 +66,10 @@ fn read(path: &Path, mut take: impl FnMut(Packet) -> Result<ControlFlow<()>>) ->
         let packet = match format.next_packet() {
             Ok(Some(packet)) if packet.track_id != track => continue,
             Ok(Some(packet)) => packet,
-            Ok(None) => break,
+            Ok(None) => {
+                flaws.has_more |= chunks::has_second_flac(File::open(path)?).unwrap_or(false);
+                break;
+            }
             // Another recording has been joined to this one.
             Err(Error::ResetRequired) => {
                 (track, codec) = choose_track(&*format, path)?;
@@ -116,6 +121,7 @@ fn open(path: &Path, flaws: &mut Flaws) -> Result<Box<dyn FormatReader>> {
     let source: Box<dyn MediaSource> = match Mended::of(File::open(path)?) {
         Some(mended) => {
             flaws.has_wrong_length = mended.had_wrong_length;
+            flaws.has_more = mended.has_more;
             Box::new(mended)
         }
         None => Box::new(File::open(path)?),

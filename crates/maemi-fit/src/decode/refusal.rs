@@ -13,7 +13,7 @@ const SEARCHED_BYTES: u64 = 4 << 20;
 
 const AMR: &str = "AMR, a codec for speech that keeps too little of a cicada";
 /// What marks each codec that Maemi lacks, in one container or another.
-const CODECS: [(&[u8], &str); 13] = [
+const CODECS: [(&[u8], &str); 14] = [
     (b"#!AMR", AMR),
     (b"\0samr", AMR),
     (b"\0sawb", AMR),
@@ -26,6 +26,7 @@ const CODECS: [(&[u8], &str); 13] = [
     (b"A_EAC3", "Dolby AC-3"),
     (b"A_DTS", "DTS"),
     (b"\x30\x26\xB2\x75\x8E\x66\xCF\x11", "Windows Media"),
+    (b".snd\0\0\0", "in Sun's AU format"),
     (b"wvpk", "WavPack"),
 ];
 

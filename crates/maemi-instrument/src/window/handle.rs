@@ -16,13 +16,11 @@ impl EditorHandle for Handle {
     fn run_until_closed(window: Window) -> Result<(), Error> {
         window.run_until_closed()?;
         // Only `maemi play` gets here. Closing cannot be refused, so a question needs a new window.
-        match super::STANDALONE
-            .take()
-            .and_then(|(window, context)| window.ask_before_quitting(context))
-        {
-            Some(question) => question.run_until_closed(),
-            None => Ok(()),
+        let Some((lasting, context)) = super::STANDALONE.take() else { return Ok(()) };
+        while let Some(question) = lasting.clone().ask_before_quitting(context.clone()) {
+            question.run_until_closed()?;
         }
+        Ok(())
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Error> {

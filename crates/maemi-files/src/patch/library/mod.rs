@@ -5,7 +5,7 @@ mod factory;
 mod ledger;
 mod scan;
 
-use super::{FileError, MAX_TEXT_MIB, Preset, Tags, folded, nearest};
+use super::{FileError, MAX_TEXT_MIB, Preset, Project, Tags, folded, nearest};
 use crate::input::read_at_most;
 use anyhow::{Result, bail};
 use scan::Contents;
@@ -104,6 +104,17 @@ impl Library {
     /// What one of its entries is known by for ever, whatever it is named and whatever is added.
     pub fn id(&self, entry: &Entry) -> Option<&str> {
         Some(&self.contents.ids[self.entries().element_offset(entry)?])
+    }
+
+    /// A project that names this preset, and has nothing else.
+    pub fn project_of(&self, entry: &Entry) -> Project {
+        let Entry { preset, tags, path } = entry;
+        Project {
+            preset: Some(preset.name.clone()),
+            preset_id: self.id(entry).map(str::to_owned),
+            preset_text: path.as_ref().map(|_| preset.to_toml_with_tags(tags)),
+            ..Project::default()
+        }
     }
 
     /// By its program number, from the start of the user's banks.

@@ -19,14 +19,14 @@ struct Comment {
 
 /// Names each statement by what it is about, so that the name outlasts a change of its numbers.
 #[derive(Default)]
-struct Statements {
+pub(super) struct Statements {
     part: String,
     subject: String,
     seen: HashMap<String, usize>,
 }
 
 impl Statements {
-    fn name(&mut self, line: &str) -> Option<String> {
+    pub fn name(&mut self, line: &str) -> Option<String> {
         let mut words = Words::of(line, &[]);
         let first = words.next()?.to_lowercase();
         let second = words.next().unwrap_or_default().to_lowercase();

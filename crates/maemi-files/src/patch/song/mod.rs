@@ -1,11 +1,13 @@
 //! A song as text. `docs/songs.md` describes the language.
 
 mod comments;
+mod merge;
 mod read;
 mod words;
 mod write;
 
 pub use comments::SongComments;
+pub(super) use merge::merged_song;
 pub use read::{SongError, parse_song};
 pub use write::song_text;
 
