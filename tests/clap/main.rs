@@ -12,8 +12,8 @@ mod expression;
 mod fingerprint;
 mod heap;
 mod host;
-#[cfg(any(target_os = "linux", windows))]
 mod last_sound;
+#[cfg(any(target_os = "linux", windows))]
 mod live;
 mod modulation;
 mod params;

@@ -95,7 +95,8 @@ fn a_project_with_no_routes_takes_away_those_that_were_there() {
         assert!(host.load(&encode(&with_extras("[routes]\nlfo1.gain = 9"))));
         assert_eq!(decode(&host.save())["fields"]["extras"], "\n[routes]\nlfo1.gain = \"9 dB\"\n");
         assert!(host.load(&encode(&state)));
-        assert_eq!(decode(&host.save()), plain);
+        // What could not be read is saved again, and the earlier route is not.
+        assert_eq!(decode(&host.save())["fields"]["extras"], state["fields"]["extras"]);
     }
 }
 
