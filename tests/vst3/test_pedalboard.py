@@ -75,3 +75,12 @@ def test_a_bend_range_survives_the_null_rpn_in_its_block(plugin, command):
     setup = [([0xB0, *controller], 0.0) for controller in rpn] + [([0xE0, 127, 127], 0.0)]
     expected = command("--note", str(NOTE + 12))
     assert_same(play(plugin, setup + CALL, seconds_to_hold(expected)), expected)
+
+
+def test_state_of_a_later_format_is_saved_again_until_an_edit(plugin):
+    later = plugin.preset_data.replace(b'"format":"1"', b'"format":"9"')
+    plugin.preset_data = later
+    assert b'"format":"9"' in later
+    assert plugin.preset_data == later
+    plugin.parameters["latch"].raw_value = 1.0
+    assert b'"format":"1"' in plugin.preset_data
